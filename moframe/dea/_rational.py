@@ -1,0 +1,44 @@
+"""The last resort for one program: the same simplex method, with its basis in exact fractions.
+
+HiGHS works to absolute tolerances, so it cannot meet the certificate where coefficients that differ
+by ten orders of magnitude all matter. Here nothing is rounded until the end, and the lexicographic
+ratio test rules out cycles.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from moframe.dea._programs import Floats, Proposal
+from moframe.dea._simplex import NOISE, SLACK, first_basis, payoffs, weights
+
+_exact = np.frompyfunc(Fraction, 1, 1)
+
+
+def solve_exactly(A: Floats, epsilon: float) -> Proposal:
+    """Solve the program ``A[objective, individual]``."""
+    m = len(A)
+    floor = min(Fraction(epsilon), Fraction(1, m))
+    first = A.sum(axis=0).argmin(keepdims=True)
+    inverses, bases = first_basis(payoffs(_exact(A[:, first]), floor), first)
+    inverse, basis = _exact(inverses[..., 0]), bases[:, 0]
+
+    while True:
+        w = -inverse[m, :m]
+        if w.min() < 0:
+            entering, direction = SLACK, inverse[:, w.argmin()]
+        else:
+            nu = weights(w.astype(float), epsilon)
+            entering = int((nu @ A + NOISE * (nu @ np.abs(A))).argmin())
+            direction = inverse @ np.append(payoffs(_exact(A[:, entering]), floor), 1)
+            if direction[m] <= 0:
+                lambdas = np.where(basis == SLACK, 0, inverse[:m, m]).astype(float)
+                return Proposal(nu, basis, lambdas)
+
+        # Reversed, each row of the first basis starts with a positive entry, as the rule needs.
+        _, leaving = min(
+            (list(inverse[i, ::-1] / direction[i]), i) for i in range(m) if direction[i] > 0
+        )
+        pivot_row = inverse[leaving] / direction[leaving]
+        inverse = inverse - np.outer(direction, pivot_row)
+        inverse[leaving], basis[leaving] = pivot_row, entering
