@@ -1,0 +1,108 @@
+"""The candidate rules: every one where they are few, else a screened, complementary selection."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moframe_problems._fuzzy.partition import DONT_CARE, Floats, Indices, Partition
+from moframe_problems._fuzzy.rules import RuleBase
+
+_ENUMERABLE = 10_000
+_SCREENED_CELLS = 4_000_000
+# What a pattern of another class costs a rule: from broad rules to pure ones.
+_PENALTIES = (0.5, 1.0, 3.0)
+_ROUNDS = 5
+_BEAM = 12
+
+
+def candidate_rules(
+    partition: Partition,
+    classes: NDArray[Any],
+    features: Floats,
+    targets: Indices,
+    *,
+    max_conditions: int,
+    max_candidates: int,
+) -> RuleBase:
+    """All rules that can be generated, if at most ``max_candidates``; else the most promising."""
+    by_feature = partition.conditions.reshape(-1, len(partition.terms))
+    length = min(max_conditions, len(by_feature))
+    possible = sum(
+        math.comb(len(by_feature), k) * len(partition.terms) ** k for k in range(length + 1)
+    )
+    if possible <= max(_ENUMERABLE, max_candidates):
+        rules = RuleBase.generate(
+            partition, classes, _enumerate(by_feature, length), features, targets
+        )
+        if len(rules) <= max_candidates:
+            return rules
+    sample = _sample(targets, _SCREENED_CELLS // by_feature.size)
+    screened = _screen(partition, features[sample], targets[sample], length)
+    rules = RuleBase.generate(partition, classes, screened, features, targets)
+    return rules[np.arange(min(len(rules), max_candidates))]
+
+
+def _enumerate(by_feature: Indices, length: int) -> Indices:
+    return np.array(
+        [
+            conditions + (DONT_CARE,) * (length - k)
+            for k in range(length + 1)
+            for chosen in itertools.combinations(by_feature.tolist(), k)
+            for conditions in itertools.product(*chosen)
+        ],
+        dtype=np.intp,
+    )
+
+
+def _sample(targets: Indices, size: int) -> Indices:
+    """At most ``size`` patterns, evenly spaced within the classes."""
+    by_class = np.argsort(targets, kind="stable")
+    return by_class[np.linspace(0, len(targets) - 1, min(size, len(targets))).astype(np.intp)]
+
+
+def _screen(partition: Partition, features: Floats, targets: Indices, length: int) -> Indices:
+    """Antecedents by weighted covering, the most promising first.
+
+    The best rules of a class all cover the same patterns, and are no use together. So after each
+    search, the patterns that its best rule covers count for less in the next.
+    """
+    conditions = partition.conditions
+    truth = partition.membership(features, conditions)
+    owner = partition.feature_of(conditions)
+    members = targets == np.unique(targets)[:, None]
+    aims = [(own, np.where(own, 1.0, -penalty)) for penalty in _PENALTIES for own in members]
+    rankings = []
+    for _ in range(_ROUNDS):
+        for own, worth in aims:
+            ranking = _beam_search(truth, owner, worth, length)
+            rankings.append(ranking)
+            worth[own] *= 1 - 0.9 * truth[list(ranking[0])].prod(axis=0)[own]
+    in_turn = itertools.chain.from_iterable(itertools.zip_longest(*rankings))
+    distinct = [rule for rule in dict.fromkeys(in_turn) if rule]
+    antecedents = np.full((len(distinct), length), DONT_CARE)
+    for row, rule in zip(antecedents, distinct, strict=True):
+        row[: len(rule)] = conditions[list(rule)]
+    return antecedents
+
+
+def _beam_search(
+    truth: Floats, owner: Indices, worth: Floats, length: int
+) -> list[tuple[int, ...]]:
+    """Rules, as rows of ``truth``, by falling sum of compatibility times worth."""
+    gains: dict[tuple[int, ...], float] = {}
+    beam: list[tuple[int, ...]] = [()]
+    for size in range(1, length + 1):
+        stems = np.array(beam, dtype=np.intp)
+        gain = (truth[stems].prod(axis=1) * worth) @ truth.T
+        gain[(owner[stems][:, :, None] == owner).any(axis=1)] = -np.inf
+        longer: dict[tuple[int, ...], float] = {}
+        for best in np.argsort(-gain, axis=None, kind="stable")[: _BEAM * size].tolist():
+            stem, condition = divmod(best, len(truth))
+            if len(longer) < _BEAM and gain[stem, condition] > -np.inf:
+                longer.setdefault(tuple(sorted((*beam[stem], condition))), gain[stem, condition])
+        gains |= longer
+        beam = list(longer)
+    return sorted(gains, key=lambda rule: -gains[rule])
