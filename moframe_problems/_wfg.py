@@ -111,7 +111,7 @@ class WFG2(_ConvexWFG):
         return position, _coupled_pairs(_linear(distance))
 
     def _last(self, first: Floats) -> Floats:
-        return 1 - first * np.cos(5 * np.pi * first) ** 2
+        return np.asarray(1 - first * np.cos(5 * np.pi * first) ** 2)
 
 
 class WFG3(_WFG):
@@ -206,7 +206,8 @@ def _biased_by_earlier(y: Floats) -> Floats:
 
 
 def _biased_by_later(y: Floats) -> Floats:
-    return _biased_by_earlier(y[:, ::-1])[:, ::-1]
+    # numpy rounds powers of a reversed view differently from batch to batch, hence the copy.
+    return _biased_by_earlier(y[:, ::-1].copy())[:, ::-1]
 
 
 def _coupled(y: Floats) -> Floats:

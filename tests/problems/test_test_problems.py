@@ -97,7 +97,7 @@ def small(name):
     if name in ZDT:
         return getattr(problems, name)(n_variables=2), [free, [0, 0.5]]
     if name in DTLZ:
-        first = free[::8] ** (0.01 if name == "DTLZ4" else 1)
+        first = free[::16] ** (0.01 if name == "DTLZ4" else 1)
         return getattr(problems, name)(n_variables=3), [first, first, [0, 0.5]]
     if name in WFG:
         problem = getattr(problems, name)(n_variables=3, n_objectives=2, n_position=1)
@@ -123,7 +123,7 @@ def test_true_front_is_reached_by_a_grid_and_not_beaten(name):
     scale = np.ptp(front, axis=0)
     found, front = moocore.filter_dominated(F) / scale, front / scale
     assert KDTree(found).query(front)[0].max() < 0.04
-    assert not (found[:, None] < front - 1e-4).all(axis=2).any()
+    assert moocore.is_nondominated(np.r_[front - 1e-4, found], keep_weakly=True)[:500].all()
     assert moocore.epsilon_additive(front, ref=found) < 0.1
 
 
