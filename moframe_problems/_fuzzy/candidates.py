@@ -12,10 +12,11 @@ from moframe_problems._fuzzy.rules import RuleBase
 
 _ENUMERABLE = 10_000
 _SCREENED_CELLS = 4_000_000
-# What a pattern of another class costs a rule: from broad rules to pure ones.
-_PENALTIES = (0.5, 1.0, 3.0)
-_ROUNDS = 5
-_BEAM = 12
+_SMALLEST_SAMPLE = 200
+# What a pattern of another class costs a rule. Low costs give broad rules, which suit many classes.
+_PENALTIES = (1.0, 0.5, 0.25, 2.0, 0.1)
+_ROUNDS = 3
+_NARROWEST_BEAM = 12
 
 
 def candidate_rules(
@@ -39,8 +40,9 @@ def candidate_rules(
         )
         if len(rules) <= max_candidates:
             return rules
-    sample = _sample(targets, _SCREENED_CELLS // by_feature.size)
-    screened = _screen(partition, features[sample], targets[sample], length)
+    sample = _sample(targets, max(_SMALLEST_SAMPLE, _SCREENED_CELLS // by_feature.size))
+    width = max(_NARROWEST_BEAM, max_candidates // 80)
+    screened = _screen(partition, features[sample], targets[sample], length, width)
     rules = RuleBase.generate(partition, classes, screened, features, targets)
     return rules[np.arange(min(len(rules), max_candidates))]
 
@@ -58,12 +60,15 @@ def _enumerate(by_feature: Indices, length: int) -> Indices:
 
 
 def _sample(targets: Indices, size: int) -> Indices:
-    """At most ``size`` patterns, evenly spaced within the classes."""
+    """About ``size`` patterns, or all: each class's share, and at least one of each."""
     by_class = np.argsort(targets, kind="stable")
-    return by_class[np.linspace(0, len(targets) - 1, min(size, len(targets))).astype(np.intp)]
+    spaced = by_class[np.arange(size) * len(targets) // size]
+    return np.union1d(spaced, np.unique(targets, return_index=True)[1])
 
 
-def _screen(partition: Partition, features: Floats, targets: Indices, length: int) -> Indices:
+def _screen(
+    partition: Partition, features: Floats, targets: Indices, length: int, width: int
+) -> Indices:
     """Antecedents by weighted covering, the most promising first.
 
     The best rules of a class all cover the same patterns, and are no use together. So after each
@@ -77,7 +82,7 @@ def _screen(partition: Partition, features: Floats, targets: Indices, length: in
     rankings = []
     for _ in range(_ROUNDS):
         for own, worth in aims:
-            ranking = _beam_search(truth, owner, worth, length)
+            ranking = _beam_search(truth, owner, worth, length, width)
             rankings.append(ranking)
             worth[own] *= 1 - 0.9 * truth[list(ranking[0])].prod(axis=0)[own]
     in_turn = itertools.chain.from_iterable(itertools.zip_longest(*rankings))
@@ -89,7 +94,7 @@ def _screen(partition: Partition, features: Floats, targets: Indices, length: in
 
 
 def _beam_search(
-    truth: Floats, owner: Indices, worth: Floats, length: int
+    truth: Floats, owner: Indices, worth: Floats, length: int, width: int
 ) -> list[tuple[int, ...]]:
     """Rules, as rows of ``truth``, by falling sum of compatibility times worth."""
     gains: dict[tuple[int, ...], float] = {}
@@ -99,9 +104,9 @@ def _beam_search(
         gain = (truth[stems].prod(axis=1) * worth) @ truth.T
         gain[(owner[stems][:, :, None] == owner).any(axis=1)] = -np.inf
         longer: dict[tuple[int, ...], float] = {}
-        for best in np.argsort(-gain, axis=None, kind="stable")[: _BEAM * size].tolist():
+        for best in np.argsort(-gain, axis=None, kind="stable")[: width * size].tolist():
             stem, condition = divmod(best, len(truth))
-            if len(longer) < _BEAM and gain[stem, condition] > -np.inf:
+            if len(longer) < width and gain[stem, condition] > -np.inf:
                 longer.setdefault(tuple(sorted((*beam[stem], condition))), gain[stem, condition])
         gains |= longer
         beam = list(longer)

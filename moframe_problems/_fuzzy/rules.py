@@ -73,6 +73,13 @@ class RuleBase:
             winners[patterns] = np.where(clear, winner, REJECTED)
         return winners
 
+    def support(self, features: Floats) -> Floats:
+        """Patterns x classes: the score of each class's strongest rule."""
+        support = np.zeros((len(features), len(self.classes)))
+        for patterns, scores in self.scores(features):
+            np.maximum.at(support[patterns].T, self.consequents, scores)
+        return support
+
     def in_words(self) -> list[str]:
         sentences = []
         for row, target, certainty in zip(
