@@ -7,9 +7,8 @@ remaining variables are derived here so that every constraint holds, which leave
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from moframe.dea._programs import Floats, Indices, Proposal, tightest
+from moframe.dea._programs import Floats, Indices, Mask, Proposal, tightest
 
 TOLERANCE = 1e-12
 # Products this small lose digits to underflow, so no relative tolerance can hold for them.
@@ -25,8 +24,8 @@ class Verdict(NamedTuple):
     references: Indices
     lambdas: Floats
     slacks: Floats
-    weakly_efficient: NDArray[np.bool_]
-    certified: NDArray[np.bool_]
+    weakly_efficient: Mask
+    certified: Mask
 
 
 def certify(A: Floats, owners: Indices, proposal: Proposal, epsilon: float) -> Verdict:
@@ -34,7 +33,7 @@ def certify(A: Floats, owners: Indices, proposal: Proposal, epsilon: float) -> V
     m, count = nu.shape
     programs = np.arange(count)
 
-    terms = tightest(A, nu)[1] * nu
+    terms = _decisive_terms(A, nu)
     delta, primal_size = terms.sum(axis=0), np.abs(terms).sum(axis=0)
 
     # An efficient individual is its own reference, whichever other duals are optimal too.
@@ -59,10 +58,23 @@ def certify(A: Floats, owners: Indices, proposal: Proposal, epsilon: float) -> V
     return Verdict(delta, nu, omega, references, lambdas, slacks, weak, certified)
 
 
+def _decisive_terms(A: Floats, nu: Floats) -> Floats:
+    """The terms of ``A[j] @ nu`` for the constraint that sets each program's Delta."""
+    terms = tightest(A, nu)[1] * nu
+    size = np.abs(terms).sum(axis=0)
+    # Rounding in a distant constraint must not hide a near duplicate that dominates by less.
+    doubtful = np.flatnonzero(np.abs(terms.sum(axis=0)) < TOLERANCE * size)
+    if doubtful.size:
+        rows, weights = A[:, doubtful], nu[:, doubtful]
+        index, _ = tightest(rows + TOLERANCE * np.abs(rows), weights)
+        terms[:, doubtful] = A[:, doubtful, index] * weights
+    return terms
+
+
 def _allowance(size: Floats) -> Floats:
     return TOLERANCE * size + _UNDERFLOW
 
 
-def _on_simplex(values: Floats, floor: float) -> NDArray[np.bool_]:
-    sums_to_one: NDArray[np.bool_] = np.abs(values.sum(axis=0) - 1) <= TOLERANCE
-    return sums_to_one & (values.min(axis=0) >= floor)
+def _on_simplex(values: Floats, floor: float) -> Mask:
+    holds: Mask = (np.abs(values.sum(axis=0) - 1) <= TOLERANCE) & (values.min(axis=0) >= floor)
+    return holds

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from moframe.dea._certificate import Verdict, certify
 from moframe.dea._highs import solve_with_highs
-from moframe.dea._programs import Floats, Indices, Proposal, coefficients
+from moframe.dea._programs import Floats, Indices, Mask, Proposal, coefficients
 from moframe.dea._rational import solve_exactly
 from moframe.dea._simplex import solve_together
 
@@ -55,13 +55,13 @@ class GDEAResult:
     omega: Floats
     lambdas: csr_array[np.float64]
     slacks: Floats
-    weakly_efficient: NDArray[np.bool_]
+    weakly_efficient: Mask
     solved_by: NDArray[np.str_]
 
     @property
-    def efficient(self) -> NDArray[np.bool_]:
+    def efficient(self) -> Mask:
         """Who lies on the frontier, where ``delta`` is exactly 0."""
-        efficient: NDArray[np.bool_] = self.delta == 0
+        efficient: Mask = self.delta == 0
         return efficient
 
     def references(self, row: int) -> Indices:

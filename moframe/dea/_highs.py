@@ -5,7 +5,7 @@ import numpy as np
 from moframe.dea._programs import Floats, Proposal
 from moframe.dea._simplex import weights
 
-_TIGHTEST = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+_TOLERANCE = 1e-10  # the least that HiGHS accepts
 
 
 def solve_with_highs(A: Floats, epsilon: float) -> Proposal:
@@ -20,12 +20,16 @@ def solve_with_highs(A: Floats, epsilon: float) -> Proposal:
         b_ub=np.zeros(p),
         A_eq=np.r_[np.ones(m), 0][None],
         b_eq=[1],
-        bounds=[(epsilon, None)] * m + [(None, None)],
+        bounds=[(epsilon, np.inf)] * m + [(-np.inf, np.inf)],
         method="highs-ds",
-        options={**_TIGHTEST, "maxiter": 1000 + 100 * m},
+        options={
+            "primal_feasibility_tolerance": _TOLERANCE,
+            "dual_feasibility_tolerance": _TOLERANCE,
+            "maxiter": 1000 + 100 * m,
+        },
     )
     references, lambdas = np.zeros(m, dtype=np.intp), np.zeros(m)
-    if not solution.success:
+    if not solution.success or solution.x is None:
         return Proposal(np.full(m, np.nan), references, lambdas)
     duals = np.maximum(-solution.ineqlin.marginals, 0)
     largest = np.argsort(-duals)[:m]

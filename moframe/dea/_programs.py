@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_TILE = 16_000  # temporaries this small are reused by the allocator, and stay in the cache
 
 
 class Proposal(NamedTuple):
@@ -27,14 +30,18 @@ class Proposal(NamedTuple):
 
 def coefficients(F: Floats, owners: Indices, alpha: float) -> Floats:
     """``alpha * D + d`` for the programs of the rows ``owners``."""
-    columns = np.ascontiguousarray(F.T)
-    A: Floats = columns[:, None, :] - columns[:, owners, None]
-    largest = A.max(axis=0)
-    for plane in A:
-        d = largest * (plane == largest)
-        largest -= d  # leaves 0 where it was claimed, so that in a tie only the first counts
-        plane *= alpha
-        plane += d
+    p, m = F.shape
+    A = np.empty((m, len(owners), p))
+    step = max(1, _TILE // p)
+    for start in range(0, len(owners), step):
+        part = slice(start, start + step)
+        D = np.subtract(F.T[:, None, :], F.T[:, owners[part], None], out=A[:, part])
+        largest = D.max(axis=0)
+        for plane in D:
+            d = largest * (plane == largest)
+            largest -= d  # leaves 0 where it was claimed, so that in a tie only the first counts
+            plane *= alpha
+            plane += d
     return A
 
 

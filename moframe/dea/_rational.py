@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 
 from moframe.dea._programs import Floats, Proposal
-from moframe.dea._simplex import NOISE, SLACK, first_basis, payoffs, weights
+from moframe.dea._simplex import NOISE, columns, first_basis, weights
 
-_exact = np.frompyfunc(Fraction, 1, 1)
+_exact = np.vectorize(Fraction, otypes=[object])
 
 
 def solve_exactly(A: Floats, epsilon: float) -> Proposal:
@@ -20,22 +20,22 @@ def solve_exactly(A: Floats, epsilon: float) -> Proposal:
     m = len(A)
     floor = min(Fraction(epsilon), Fraction(1, m))
     first = A.sum(axis=0).argmin(keepdims=True)
-    inverses, bases = first_basis(payoffs(_exact(A[:, first]), floor), first)
+    inverses, bases = first_basis(columns(_exact(A[:, first]), floor), first)
     inverse, basis = _exact(inverses[..., 0]), bases[:, 0]
 
     while True:
         w = -inverse[m, :m]
         if w.min() < 0:
-            entering, direction = SLACK, inverse[:, w.argmin()]
+            entering, direction = ~int(w.argmin()), inverse[:, w.argmin()]
         else:
             nu = weights(w.astype(float), epsilon)
             entering = int((nu @ A + NOISE * (nu @ np.abs(A))).argmin())
-            direction = inverse @ np.append(payoffs(_exact(A[:, entering]), floor), 1)
+            direction = inverse @ columns(_exact(A[:, entering]), floor)
             if direction[m] <= 0:
-                lambdas = np.where(basis == SLACK, 0, inverse[:m, m]).astype(float)
-                return Proposal(nu, basis, lambdas)
+                lambdas = np.where(basis < 0, 0, inverse[:m, m]).astype(float)
+                return Proposal(nu, np.maximum(basis, 0), lambdas)
 
-        # Reversed, each row of the first basis starts with a positive entry, as the rule needs.
+        # Read backwards, each row of the first inverse starts positive, as the rule needs.
         _, leaving = min(
             (list(inverse[i, ::-1] / direction[i]), i) for i in range(m) if direction[i] > 0
         )
