@@ -103,7 +103,8 @@ class MixedSpace(BoxSpace):
 
     def allows(self, genes: Array) -> Mask:
         whole: Mask = ~self.discrete | (genes == np.rint(genes))
-        return (genes >= self._least) & (genes <= self._most) & whole
+        inside: Mask = (genes >= self._least) & (genes <= self._most)
+        return inside & whole
 
     def decode(self, genes: Array) -> Array:
         values = np.empty(genes.shape, dtype=object)

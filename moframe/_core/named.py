@@ -30,13 +30,19 @@ class NamedArray(np.ndarray[Any, np.dtype[Any]]):
     def __getitem__(self, key: Any) -> Any:
         values = self.view(np.ndarray)
         if isinstance(key, str):
-            if key not in self._names:
-                raise KeyError(f"no variable is named {key!r}; there are {list(self._names)}")
-            index = self._names.index(key)
+            index = self._column(key)
             return values[index] if self.ndim == 1 else _typed(values[..., index])
         picked = values[key]
         picks_rows = self.ndim == 2 and not isinstance(key, tuple) and np.ndim(key) < 2
         return NamedArray.of(picked, self._names) if picks_rows else picked
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self.view(np.ndarray)[(..., self._column(key)) if isinstance(key, str) else key] = value
+
+    def _column(self, name: str) -> int:
+        if name not in self._names:
+            raise KeyError(f"no variable is named {name!r}; there are {list(self._names)}")
+        return self._names.index(name)
 
     def copy(self, order: Any = "C") -> "NamedArray":
         return NamedArray.of(self.view(np.ndarray).copy(order), self._names)
@@ -56,4 +62,7 @@ class NamedArray(np.ndarray[Any, np.dtype[Any]]):
 
 def _typed(column: Array) -> Array:
     kinds = set(map(type, column))
-    return column.astype(kinds.pop()) if kinds in ({float}, {int}, {bool}) else column
+    typed: Array = column.astype(kinds.pop() if kinds in ({float}, {int}, {bool}) else object)
+    # It is a copy, so writing to it would be lost.
+    typed.setflags(write=False)
+    return typed

@@ -237,6 +237,14 @@ class Outline:
         )
 
 
+def has_repair(problem: Problem) -> bool:
+    """Whether the problem's `repair` can change anything."""
+    method = getattr(problem.repair, "__func__", None)
+    if isinstance(problem, FunctionProblem) and method is FunctionProblem.repair:
+        return problem._repair is not None
+    return method is not Problem.repair
+
+
 def as_solution(x: Array) -> Any:
     """One row of values as the objective sees it."""
     return dict(zip(x.keys(), x.tolist(), strict=True)) if isinstance(x, NamedArray) else x

@@ -272,7 +272,7 @@ def _bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
         raise ValueError(f"bounds must be numbers: {error}") from None
     if max(low.ndim, high.ndim) > 1 or (low.ndim and high.ndim and low.shape != high.shape):
         raise ValueError(
-            f"lower and upper must be equally long lists, not of shapes {low.shape} and {high.shape}"
+            f"lower and upper must be equally long, not of shapes {low.shape} and {high.shape}"
         )
     low, high = (bound.copy() for bound in np.broadcast_arrays(*np.atleast_1d(low, high)))
     check_whole("the number of variables", len(low), 1, MAX_VARIABLES)

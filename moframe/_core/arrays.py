@@ -1,0 +1,63 @@
+"""Small array tools that keep whole-generation work cheap and bounded in memory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from moframe._core.types import Array, Floats, Indices
+
+BLOCK_ENTRIES = 1 << 20
+
+
+def blocks(rows: int, width: int) -> Iterator[slice]:
+    """Split `rows` so that a block of rows x `width` floats stays at a few megabytes."""
+    step = max(1, BLOCK_ENTRIES // max(1, width))
+    return (slice(start, start + step) for start in range(0, rows, step))
+
+
+def repeated(row: Array, count: int) -> Array:
+    """A read-only table of `count` equal rows that takes the memory of one."""
+    row = np.ascontiguousarray(row)
+    table: Array = np.ndarray((count, len(row)), row.dtype, row.data, strides=(0, row.itemsize))
+    table.setflags(write=False)
+    return table
+
+
+def is_repeated(table: Array) -> bool:
+    """Whether all rows of `table` are one row in memory."""
+    return table.strides[0] == 0
+
+
+def take_rows(table: Array, rows: Indices) -> Array:
+    """``table[rows]``, without spelling out a repeated row."""
+    return repeated(table[0], len(rows)) if is_repeated(table) else table.take(rows, 0)
+
+
+def pick(table: Array, columns: Indices) -> Array:
+    """From each row of `table`, the entries at that row's `columns`."""
+    if is_repeated(table):
+        picked: Array = table[0][columns]
+        return picked
+    return table[np.arange(len(table))[:, None], columns]
+
+
+def below(limit: int | Indices, shape: int | tuple[int, ...], rng: Generator) -> Indices:
+    """Random indices under `limit`; on small arrays a few times faster than ``rng.integers``."""
+    return (rng.random(shape) * limit).astype(np.intp)
+
+
+def extent(F: Floats) -> tuple[Floats, Floats]:
+    """Each column's least value and its range; a range of 0 becomes 1."""
+    # numpy reduces along contiguous rows several times faster than down short columns.
+    columns = F.T.copy()
+    least = columns.min(axis=1)
+    span = columns.max(axis=1) - least
+    span[span == 0] = 1.0
+    return least, span
+
+
+def to_unit(F: Floats) -> Floats:
+    """Scale each column to run from 0 to 1."""
+    least, span = extent(F)
+    return (F - least) / span

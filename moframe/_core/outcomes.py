@@ -1,0 +1,131 @@
+"""Reading what an objective returned."""
+
+from collections.abc import Mapping, Sized
+from typing import Any
+
+import attrs
+import numpy as np
+
+from moframe._core.population import Population
+from moframe._core.problem import Evaluation, Outline
+from moframe._core.types import Array, Floats, Indices
+
+# Squares of anything larger overflow, and only a stand-in for "failed" is that large.
+LARGEST_VALUE = 1e150
+
+
+@attrs.frozen(eq=False)
+class Outcomes:
+    """Checked evaluations, a row each. A failed one has NaN objectives and infinite violation."""
+
+    objectives: Floats
+    """Minimised."""
+    violation: Floats
+    extras: Array
+
+    @classmethod
+    def failed(cls, count: int, n_objectives: int) -> "Outcomes":
+        """Stand in for `count` evaluations that gave nothing."""
+        return cls(
+            np.full((count, n_objectives), np.nan),
+            np.full(count, np.inf),
+            np.empty(count, dtype=object),
+        )
+
+    def take(self, rows: Array) -> "Outcomes":
+        """Some of the rows."""
+        return Outcomes(self.objectives[rows], self.violation[rows], self.extras[rows])
+
+    def put(self, rows: Array | slice, outcomes: "Outcomes") -> None:
+        """Overwrite some of the rows."""
+        self.objectives[rows] = outcomes.objectives
+        self.violation[rows] = outcomes.violation
+        self.extras[rows] = outcomes.extras
+
+    def of(self, X: Array, ids: Indices) -> Population:
+        """The individuals with the genes `X` that had these outcomes."""
+        return Population(X, self.objectives, violation=self.violation, ids=ids, extras=self.extras)
+
+
+def read_outcomes(output: Any, count: int, outline: Outline, *, rowwise: bool = False) -> Outcomes:
+    """Check what was returned for `count` solutions.
+
+    With `rowwise`, the user wrote a function of one solution, so errors quote one row's shape.
+    """
+    if isinstance(output, list | tuple) and any(isinstance(row, Evaluation) for row in output):
+        return _read_rows(output, count, outline)
+    given = output if isinstance(output, Evaluation) else Evaluation(output)
+    objectives = _table("objectives", given.objectives, count, len(outline.signs), rowwise)
+    objectives = objectives * outline.signs + 0.0
+    violation = np.zeros(count)
+    tables = [objectives]
+    if given.inequalities is not None:
+        tables.append(_table("inequalities", given.inequalities, count, None, rowwise))
+        violation += tables[-1].clip(0, LARGEST_VALUE).sum(axis=1)
+    if given.equalities is not None:
+        tables.append(_table("equalities", given.equalities, count, None, rowwise))
+        gaps = abs(tables[-1]) - outline.equality_tolerance
+        violation += gaps.clip(0, LARGEST_VALUE).sum(axis=1)
+    for table in tables:
+        usable = abs(table) <= LARGEST_VALUE
+        if not usable.all():
+            failed = ~usable.all(axis=1)
+            objectives[failed], violation[failed] = np.nan, np.inf
+    return Outcomes(objectives, violation, _extras(given.extras, count))
+
+
+def _read_rows(rows: list[Any] | tuple[Any, ...], count: int, outline: Outline) -> Outcomes:
+    if len(rows) != count:
+        raise ValueError(f"expected {count} evaluations, one per solution, but got {len(rows)}")
+    outcomes = Outcomes.failed(count, len(outline.signs))
+    for index, row in enumerate(rows):
+        one = row if isinstance(row, Evaluation) else Evaluation(row)
+        batch: dict[str, Any] = {
+            name: None if (values := getattr(one, name)) is None else [values]
+            for name in ("objectives", "inequalities", "equalities")
+        }
+        read = read_outcomes(Evaluation(**batch), 1, outline, rowwise=True)
+        outcomes.put(slice(index, index + 1), read)
+        outcomes.extras[index] = None if one.extras is None else dict(_named(one.extras))
+    return outcomes
+
+
+def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) -> Floats:
+    """`given` as a table of `count` rows. A single column may come without its axis."""
+    try:
+        values = np.asarray(given)
+        if values.dtype.kind not in "biufO" or given is None:
+            raise TypeError(f"got {given!r:.80}")
+        values = values.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be equally long rows of real numbers: {error}") from None
+    table = values[:, None] if values.ndim == 1 else values
+    if table.ndim != 2 or len(table) != count or width not in (None, table.shape[1]):
+        columns = "k" if width is None else width
+        if rowwise and values.shape[:1] == (count,):
+            raise ValueError(f"{name} must have shape ({columns},), not {values.shape[1:]}")
+        raise ValueError(
+            f"{name} must have shape ({count}, {columns}), a row per solution, not {values.shape}"
+        )
+    return table
+
+
+def _extras(given: Any, count: int) -> Array:
+    if given is None:
+        return np.empty(count, dtype=object)
+    columns = {}
+    for name, values in _named(given).items():
+        listed = isinstance(values, Sized) and not isinstance(values, str | bytes | Mapping)
+        if not listed or getattr(values, "ndim", 1) == 0 or len(values) != count:
+            raise ValueError(f"the side output {name!r} must have {count} values, one per solution")
+        if isinstance(values, np.ndarray):
+            values = values.tolist() if values.ndim == 1 else values.copy()
+        columns[name] = list(values)
+    rows = ({name: values[row] for name, values in columns.items()} for row in range(count))
+    return np.fromiter(rows, dtype=object, count=count)
+
+
+def _named(extras: Any) -> Mapping[str, Any]:
+    if not isinstance(extras, Mapping) or not all(isinstance(name, str) for name in extras):
+        raise TypeError(f"extras must be a dictionary from names to values, not {extras!r:.80}")
+    return extras

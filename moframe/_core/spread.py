@@ -1,0 +1,145 @@
+"""How much each point adds to the spread of a front, and thinning a front by that."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from moframe._core.arrays import blocks, extent, to_unit
+from moframe._core.types import Floats, Indices
+
+Measure: TypeAlias = Literal["crowding", "distance", "hypervolume"]
+
+# Beyond the worst point, in units of the front's range.
+_REFERENCE = 1.2
+
+
+def crowding(F: Floats, fronts: Indices) -> Floats:
+    """NSGA-II's crowding distance of each row within its front; infinite at a front's ends."""
+    distance = np.zeros(len(F))
+    gaps = np.empty(len(F))
+    sizes = np.bincount(fronts)
+    last = sizes.cumsum() - 1
+    first = last - sizes + 1
+    for column in F.T:
+        order = np.lexsort((column, fronts))
+        values = column[order]
+        span = values[last] - values[first]
+        np.subtract(values[2:], values[:-2], out=gaps[1:-1])
+        gaps[first] = gaps[last] = np.inf
+        distance[order] += gaps / np.where(span > 0, span, 1.0).repeat(sizes)
+    return distance
+
+
+def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:
+    """The `keep` rows that remain when the row of least worth is dropped again and again.
+
+    A row that is worth less than its neighbours cannot gain from any earlier removal, so each
+    round drops many such rows at once. For crowding and hypervolume on a two-objective front
+    that equals dropping one at a time.
+    """
+    alive = np.lexsort(F.T[::-1])
+    if len(F) <= keep:
+        return np.sort(alive)
+    points = to_unit(F)
+    worth_of = _WORTH[measure] if F.shape[1] > 1 else _crowding_worth
+    while (excess := len(alive) - keep) > 0:
+        left = points.take(alive, 0)
+        worth = worth_of(left)
+        # Where rows are worth the same, taking every other one first frees many in a round.
+        doomed = np.lexsort((np.arange(len(left)) & 1, worth))[:excess]
+        turns = np.arange(excess)
+        turn_of = np.full(len(left) + 1, excess)
+        turn_of[doomed] = turns
+        one, other = _neighbors(left, doomed)
+        stays = np.ones(len(left), dtype=bool)
+        stays[doomed] = np.minimum(turn_of[one], turn_of[other]) < turns
+        alive = alive[stays]
+    return np.sort(alive)
+
+
+def nearest(points: Floats, queries: Floats, k: int) -> tuple[Floats, Indices]:
+    """The distances and rows of the `k` points nearest to each query, nearest first.
+
+    Where there are fewer points, the rest have an infinite distance and the row ``len(points)``.
+    """
+    from scipy.spatial import KDTree
+
+    distances, rows = KDTree(points, balanced_tree=False).query(queries, k)
+    return np.reshape(distances, (-1, k)), np.reshape(rows, (-1, k))
+
+
+def _neighbors(points: Floats, rows: Indices) -> tuple[Indices, Indices]:
+    if points.shape[1] <= 2:
+        return rows - 1, rows + 1
+    near = nearest(points, points[rows], 3)[1]
+    # Among equal points, a row need not come first in its own list.
+    near = np.where(near == rows[:, None], near[:, :1], near)
+    return near[:, 1], near[:, 2]
+
+
+def _crowding_worth(points: Floats) -> Floats:
+    worth = np.zeros(len(points))
+    for column in points.T:
+        order = column.argsort(kind="stable")
+        values = column[order]
+        worth[order[1:-1]] += values[2:] - values[:-2]
+        worth[order[0]] = worth[order[-1]] = np.inf
+    return worth
+
+
+def _distance_worth(points: Floats) -> Floats:
+    """The distance to the nearest point; the second nearest settles ties, as in SPEA2."""
+    distances = nearest(points, points, 3)[0]
+    return distances[:, 1] + 1e-9 * np.minimum(distances[:, 2], 1e3)
+
+
+def _hypervolume_worth(points: Floats) -> Floats:
+    import moocore
+
+    if points.shape[1] > 3:
+        return _estimated_hypervolume_worth(points)
+    reference = np.full(points.shape[1], _REFERENCE)
+    return np.asarray(moocore.hv_contributions(points, reference))
+
+
+def _estimated_hypervolume_worth(points: Floats) -> Floats:
+    """Exact shares take exponential time, so measure them along rays from the reference point.
+
+    Along each ray, the point that reaches furthest owns the stretch beyond the second furthest.
+    """
+    count, n_objectives = points.shape
+    least, span = extent(points)
+    depth = (least + _REFERENCE * span - points).astype(np.float32)
+    # Each point's own ray makes sure that no share is 0 merely for want of a ray.
+    own = depth / np.linalg.norm(depth, axis=1, keepdims=True)
+    rays = np.concatenate([_rays(n_objectives), own])
+    worth = np.zeros(count)
+    for block in blocks(len(rays), count):
+        inverse = 1 / rays[block]
+        reach = inverse[:, :1] * depth[:, 0]
+        for objective in range(1, n_objectives):
+            np.minimum(reach, inverse[:, objective, None] * depth[:, objective], out=reach)
+        rows, owner = np.arange(len(reach)), reach.argmax(axis=1)
+        furthest = reach[rows, owner].astype(np.float64)
+        reach[rows, owner] = 0
+        second = reach.max(axis=1).astype(np.float64)
+        unit = np.sqrt(n_objectives)
+        share = (furthest / unit) ** n_objectives - (second / unit) ** n_objectives
+        worth += np.bincount(owner, share, count)
+    return worth
+
+
+@lru_cache(maxsize=4)
+def _rays(n_objectives: int) -> Floats:
+    normal = abs(np.random.default_rng(0).standard_normal((1000, n_objectives))) + 1e-6
+    rays: Floats = (normal / np.linalg.norm(normal, axis=1, keepdims=True)).astype(np.float32)
+    return rays
+
+
+_WORTH: dict[str, Callable[[Floats], Floats]] = {
+    "crowding": _crowding_worth,
+    "distance": _distance_worth,
+    "hypervolume": _hypervolume_worth,
+}

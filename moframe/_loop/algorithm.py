@@ -1,0 +1,194 @@
+"""One generation: the parts, called in their order."""
+
+from typing import Any
+
+import numpy as np
+
+from moframe._core.arrays import BLOCK_ENTRIES, blocks, pick, repeated, take_rows
+from moframe._core.context import Context, Feedback
+from moframe._core.pareto import ranks
+from moframe._core.part import Part, with_inner_parts
+from moframe._core.population import Population
+from moframe._core.problem import Outline
+from moframe._core.types import Array, Indices
+from moframe._loop.archiving import offer, read_archive
+from moframe._loop.outputs import as_genes, as_rows, as_weights, check_inside
+from moframe._loop.state import State
+from moframe._loop.wiring import Wiring, all_parts
+from moframe.parts._constraints import line_up_behind
+from moframe.parts._survival import fittest
+
+
+class Algorithm:
+    """An Engine's parts at work on one run's state."""
+
+    def __init__(self, engine: Wiring, outline: Outline, state: State) -> None:
+        assert engine.crossover is not None
+        assert engine.mutation is not None
+        self.engine, self.outline, self.state = engine, outline, state
+        self._crossover, self._mutation = engine.crossover, engine.mutation
+        parts = all_parts(engine)
+        self._memories = dict(zip(map(id, parts), state.memories, strict=True))
+        self._learners = [part for part in parts if type(part).learn is not Part.learn]
+        local = with_inner_parts(engine.local_search) if engine.local_search else ()
+        self._local = set(map(id, local))
+
+    def breed(self, context: Context) -> tuple[Array, Array]:
+        """The genes of the matings' children, and of the local search's proposals."""
+        engine, space, size = self.engine, context.space, context.population_size
+        if engine.weights is not None:
+            n_objectives = len(self.outline.signs)
+            weights = engine.weights.sample(size, n_objectives, context)
+            context.cell_weights = as_weights(weights, (size, n_objectives), engine.weights)
+        neighbors = engine.neighborhood.neighbors(size, context)
+        context.cell_neighbors = as_rows(neighbors, (size, None), size, engine.neighborhood)
+        cells = context.cells = engine.survival.vacancies(context)
+
+        proposals = children = context.population.X[:0]
+        if engine.local_search is not None:
+            proposals = self._search_locally(engine.local_search, context)
+            cells = context.cells[: len(cells) - len(proposals)]
+        if len(cells):
+            parents = self._select(cells[:: engine.children_per_mating], context)
+            children = self._cross(parents, context)[: len(cells)]
+            mutated = self._mutation.mutate(children, context)
+            crossed, children = children, as_genes(mutated, len(cells), space, self._mutation)
+            check_inside(space, (crossed, self._crossover), (children, self._mutation))
+        return children, proposals
+
+    def absorb(self, children: Population, n_proposals: int, context: Context) -> None:
+        """Form the next population, and tell the parts that learn."""
+        state, survival = self.state, self.engine.survival
+        parents = context.population
+        if children.violation.any() or parents.violation.any():
+            pool = self._penalized(parents + children, context)
+            parents, children = pool[: len(parents)], pool[len(parents) :]
+            context.population = parents
+        if state.generation == 0:
+            pool = parents + children
+            places = min(context.population_size, len(pool))
+            state.population = pool[
+                np.sort(fittest(ranks(pool.F).astype(float), pool.F, places, "crowding"))
+            ]
+            return
+        survivors = survival.survive(parents, children, context)
+        if not isinstance(survivors, Population) or len(survivors) != len(parents):
+            raise ValueError(
+                f"{type(survival).__name__}.survive must return a Population of {len(parents)}, "
+                f"not {survivors!r:.80}"
+            )
+        if self._learners:
+            self._teach(children, survivors, n_proposals, context)
+        if survivors.violation.any():
+            survivors = self._penalized(survivors, context, survivors.fitness)
+        if survivors.fitness is not None and not context._fitness_lasts:
+            survivors = survivors._with(survivors.F, None)
+        state.population = survivors
+        state.weights = context.cell_weights if self.engine.weights else None
+
+    def create(self, count: int, context: Context) -> Array:
+        """The genes of `count` initial individuals."""
+        initializer = self.engine.initializer
+        if not count:
+            return context.population.X[:0]
+        genes = as_genes(initializer.create(count, context), count, context.space, initializer)
+        check_inside(context.space, (genes, initializer))
+        return genes
+
+    def keep(self, newcomers: Population, context: Context) -> None:
+        """Offer newly evaluated individuals to the archive."""
+        offer(self.state, newcomers, self.engine.archive, context)
+
+    def context(self) -> Context:
+        """A new context for the coming generation."""
+        engine, state = self.engine, self.state
+        return Context(
+            space=self.outline.space,
+            rng=state.rng,
+            population_size=engine.population_size,
+            offspring_size=engine.offspring_size,
+            children_per_mating=engine.children_per_mating,
+            generation=state.generation,
+            progress=state.progress,
+            population=state.population,
+            assigner=engine.fitness,
+            weighted=engine.weights is not None,
+            archive=self._best_known,
+            memories=self._memories,
+            seen=state.cache.seen,
+        )
+
+    def _best_known(self) -> Population:
+        return read_archive(self.state) or self.state.least_violating
+
+    def _search_locally(self, search: Any, context: Context) -> Array:
+        limit = len(context.cells)
+        proposals = as_genes(
+            search.propose(limit, context), range(limit + 1), context.space, search
+        )
+        check_inside(context.space, (proposals, search))
+        if 0 < len(proposals) < limit:
+            # Proposals take the last places, which must not always be the same cells.
+            context.cells = context.rng.permutation(context.cells)
+        return proposals
+
+    def _select(self, cells: Indices, context: Context) -> Array:
+        """The genes of each mating's parents."""
+        selection, n_parents = self.engine.selection, self._crossover.n_parents
+        candidates = take_rows(context.cell_neighbors, cells)
+        k, chosen = candidates.shape[1], []
+        for block in blocks(len(cells), k):
+            own_cells, own = cells[block], candidates[block]
+            if self.engine.fitness is None:
+                fitness = repeated(np.zeros(k), len(own))
+            else:
+                fitness = context.fitness_of(context.population, own_cells, own)
+            if getattr(context, "candidates", None) is not own:
+                context._aim(own_cells, own)
+            columns = selection.select(fitness, n_parents, context)
+            chosen.append(pick(own, as_rows(columns, (len(own), n_parents), k, selection)))
+        if len(cells) * k > BLOCK_ENTRIES:
+            context._aim(cells, candidates)
+        context.parents = np.concatenate(chosen)
+        parents: Array = context.population.X.take(context.parents.T, 0)
+        parents.setflags(write=False)
+        return parents
+
+    def _cross(self, parents: Array, context: Context) -> Array:
+        """The children, with those of one mating next to each other."""
+        crossover, space, matings = self._crossover, context.space, parents.shape[1]
+        made = crossover.cross(parents, context)
+        first = as_genes(made[0] if isinstance(made, tuple) else made, matings, space, crossover)
+        if context.children_per_mating == 1:
+            return first
+        second = made[1] if isinstance(made, tuple) else crossover.cross(parents[::-1], context)
+        pairs = np.concatenate([first, as_genes(second, matings, space, crossover)], axis=1)
+        pairs.setflags(write=False)
+        return pairs.reshape(2 * matings, -1)
+
+    def _penalized(
+        self, population: Population, context: Context, fitness: Any = None
+    ) -> Population:
+        """`population` with the objectives that parts shall see."""
+        handling, violation = self.engine.constraints, population.violation
+        failed = violation == np.inf
+        F = population.objectives.copy()
+        if not failed.all():
+            F[~failed] = handling.penalize(F[~failed], violation[~failed], context)
+        return population._with(line_up_behind(F, failed * 1.0), fitness)
+
+    def _teach(
+        self, children: Population, survivors: Population, n_proposals: int, context: Context
+    ) -> None:
+        survived = np.zeros(len(children), dtype=bool)
+        places = survivors.ids - children.ids[0]
+        survived[places[places >= 0]] = True
+        n_bred = len(children) - n_proposals
+        bred, proposed = children[:n_bred], children[n_bred:]
+        of_matings = Feedback(children=bred, survived=survived[:n_bred], others=proposed)
+        of_search = Feedback(children=proposed, survived=survived[n_bred:], others=bred)
+        for part in self._learners:
+            if id(part) in self._local:
+                part.learn(of_search, context)
+            elif n_bred:
+                part.learn(of_matings, context)

@@ -1,0 +1,159 @@
+"""The Engine: an algorithm as a value."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypedDict, Unpack
+
+import attrs
+
+from moframe._core import checks
+from moframe._core.problem import Outline, Problem
+from moframe._core.result import Result
+from moframe._loop.algorithm import Algorithm
+from moframe._loop.driving import drive
+from moframe._loop.limits import Limits
+from moframe._loop.run import Run
+from moframe._loop.starting import warm_start
+from moframe._loop.state import State
+from moframe._loop.wiring import Wiring, all_parts
+
+
+class StartOptions(TypedDict, total=False):
+    """The keywords of :meth:`Engine.start`."""
+
+    evaluations: int | None
+    generations: int | None
+    seconds: float | None
+    stagnation: int | None
+    stagnation_tolerance: float | None
+    seed: int | None
+    initial: Any
+    initial_values: Any
+    callbacks: Sequence[Callable[[Run], object]]
+
+
+class RunOptions(StartOptions, total=False):
+    """The keywords of :meth:`Engine.run`."""
+
+    on_error: Literal["raise", "continue"]
+    progress: bool | None
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Engine(Wiring):
+    """An algorithm: parts around one loop. It holds no state, so it can run many times.
+
+    The defaults make NSGA-II.
+
+    Parameters
+    ----------
+    name : str
+        For results and tables.
+    population_size : int
+        From 2 to 1,000,000.
+    offspring_size : int, optional
+        Children per generation; by default one for each place that `survival` wants filled.
+    children_per_mating : {2, 1}
+        How many of a crossover's children are used.
+    duplicates : {"avoid", "cache", "evaluate"}
+        What becomes of a child that equals one of the last 100,000 solutions evaluated. It takes
+        small random steps until it is new, and failing that is looked up; it is looked up; or it
+        is evaluated again, as noisy objectives need. Looking up costs no evaluation.
+    initializer : Initializer
+    weights : WeightSampler, optional
+    neighborhood : NeighborhoodModel
+    fitness : FitnessAssigner or None
+    selection : Selection
+    crossover : Crossover, optional
+        By default SBX between bounds, uniform for bits and two-point order for permutations.
+    mutation : Mutation, optional
+        By default polynomial between bounds, bit flip for bits and shift for permutations.
+    local_search : LocalSearch, optional
+    constraints : ConstraintHandling
+    survival : Survival
+    archive : Archive
+    """
+
+    def start(
+        self,
+        problem: Problem,
+        *,
+        evaluations: int | None = None,
+        generations: int | None = None,
+        seconds: float | None = None,
+        stagnation: int | None = None,
+        stagnation_tolerance: float | None = None,
+        seed: int | None = None,
+        initial: Any = None,
+        initial_values: Any = None,
+        callbacks: Sequence[Callable[[Run], object]] = (),
+    ) -> Run:
+        """Begin a run that the caller drives by ask and tell.
+
+        Give at least one of the four stop rules. The first that applies ends the run.
+
+        Parameters
+        ----------
+        problem : Problem
+        evaluations : int, optional
+            Stop after exactly this many evaluations.
+        generations : int, optional
+            Stop after this many generations, of which the initial population is the first.
+        seconds : float, optional
+            Start no evaluation after this time.
+        stagnation : int, optional
+            Stop after this many generations without progress. Progress is a falling violation,
+            or a solution that beats the front of the last progress by the tolerance.
+        stagnation_tolerance : float, optional
+            As a share of the front's range in each objective; 0.01 by default.
+        seed : int, optional
+            One seed gives one run. Without it one is drawn, and the result names it.
+        initial : array_like, optional
+            Starting points, a row (or in a mixed space a dictionary) each. Random ones fill up
+            the population.
+        initial_values : array_like or Evaluation, optional
+            The evaluations of all the starting points, as :meth:`Run.tell` takes them. They do
+            not count against the budget.
+        callbacks : sequence of callable
+            Each is called with the :class:`Run` after each generation.
+        """
+        limits = Limits(
+            evaluations=evaluations,
+            generations=generations,
+            seconds=seconds,
+            stagnation=stagnation,
+            stagnation_tolerance=stagnation_tolerance,
+        )
+        if not isinstance(callbacks, Sequence) or not all(map(callable, callbacks)):
+            raise TypeError(f"callbacks must be a list of functions, not {callbacks!r}")
+        seed = secrets.randbits(32) if seed is None else checks.check_whole("seed", seed, 0)
+        outline = Outline.of(problem)
+        wiring = self.for_problem(problem, evaluations=evaluations)
+        algorithm = Algorithm(wiring, outline, State.new(outline, seed, len(all_parts(wiring))))
+        starting_points = warm_start(algorithm, initial, initial_values)
+        return Run(algorithm, problem, limits, callbacks, starting_points)
+
+    def run(
+        self,
+        problem: Problem,
+        *,
+        on_error: Literal["raise", "continue"] = "raise",
+        progress: bool | None = None,
+        **options: Unpack[StartOptions],
+    ) -> Result:
+        """Search until a stop rule applies. Ctrl-C ends the search and returns what it found.
+
+        Parameters
+        ----------
+        problem : Problem
+        on_error : {"raise", "continue"}
+            If the objective raises, end with an :class:`EvaluationError`, or count a failed
+            evaluation and go on.
+        progress : bool, optional
+            Show a bar on standard error; by default if that is a terminal.
+        **options
+            The stop rules, the seed and the rest, as for :meth:`start`.
+        """
+        checks.check_option("on_error", on_error, ("raise", "continue"))
+        checks.check_option("progress", progress, (None, True, False))
+        return drive(self.start(problem, **options), problem, on_error=on_error, progress=progress)

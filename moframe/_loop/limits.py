@@ -1,0 +1,98 @@
+"""When a run stops."""
+
+import attrs
+import numpy as np
+
+from moframe._core import checks
+from moframe._core.arrays import blocks, extent
+from moframe._core.population import Population
+from moframe._loop.archiving import read_archive
+from moframe._loop.state import State
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    """The stop rules of a run. The first that applies ends it."""
+
+    evaluations: int | None
+    generations: int | None
+    seconds: float | None
+    stagnation: int | None
+    stagnation_tolerance: float | None
+
+    def __attrs_post_init__(self) -> None:
+        for name in ("evaluations", "generations", "stagnation"):
+            if getattr(self, name) is not None:
+                checks.check_whole(name, getattr(self, name), 1)
+        if self.seconds is not None:
+            checks.check_number("seconds", self.seconds, 0, above=True)
+        if self.stagnation_tolerance is not None:
+            checks.check_number("stagnation_tolerance", self.stagnation_tolerance, 0)
+            if self.stagnation is None:
+                raise ValueError("stagnation_tolerance has no effect without stagnation")
+        if not (self.evaluations or self.generations or self.seconds or self.stagnation):
+            raise ValueError(
+                "say when to stop: give evaluations, generations, seconds or stagnation"
+            )
+
+    def reason(self, state: State) -> str | None:
+        """Why the run must stop now, if it must."""
+        if self.evaluations and state.evaluations >= self.evaluations:
+            return f"evaluations: the budget of {self.evaluations:,} is spent"
+        if self.generations and state.generation >= self.generations:
+            return f"generations: all {self.generations:,} are complete"
+        if self.stagnation:
+            since = state.stagnation.get("generation", state.generation)
+            if state.generation - since >= self.stagnation:
+                return f"stagnation: no progress in {self.stagnation:,} generations"
+        return self.out_of_time(state.seconds)
+
+    def out_of_time(self, seconds: float) -> str | None:
+        """The reason to stop, if `seconds` reach the time limit."""
+        if self.seconds and seconds >= self.seconds:
+            return f"seconds: the limit of {self.seconds:g} is reached"
+        return None
+
+    def progress(self, state: State) -> float:
+        """The share of the run that has passed, by the nearest limit."""
+        shares = [
+            spent / limit
+            for spent, limit in (
+                (state.evaluations, self.evaluations),
+                (state.generation, self.generations),
+                (state.seconds, self.seconds),
+            )
+            if limit
+        ]
+        # With no end in sight, schedules go half of the remaining way every 50 generations.
+        return min(1.0, float(max(shares, default=1 - 0.5 ** (state.generation / 50))))
+
+    def watch(self, state: State, newcomers: Population) -> None:
+        """Note whether the generation just completed made progress."""
+        if not self.stagnation:
+            return
+        tolerance = 0.01 if self.stagnation_tolerance is None else self.stagnation_tolerance
+        last, front = state.stagnation, read_archive(state).F
+        violation = float(state.least_violating.violation.min(initial=np.inf))
+        if last and not len(last["front"]):
+            progressed = len(front) > 0 or violation < last["violation"]
+        else:
+            progressed = not last or _advances(newcomers, state, tolerance)
+        if progressed:
+            last.update(generation=state.generation, front=front, violation=violation)
+        if len(front) and "least_scale" not in last:
+            # A front of one point has no range of its own to measure progress by.
+            last["least_scale"] = (
+                1e-3 * extent(np.concatenate([front, newcomers.F[newcomers.violation == 0]]))[1]
+            )
+
+
+def _advances(newcomers: Population, state: State, tolerance: float) -> bool:
+    """Whether some newcomer beats, by the tolerance, all of the front at the last progress."""
+    front = state.stagnation["front"]
+    margin = tolerance * np.maximum(np.ptp(front, axis=0), state.stagnation["least_scale"])
+    points = newcomers.F[newcomers.violation == 0] + margin
+    return any(
+        not (front <= points[block, None]).all(axis=2).any(axis=1).all()
+        for block in blocks(len(points), front.size)
+    )

@@ -1,0 +1,73 @@
+"""A run's state in the user's terms."""
+
+import numpy as np
+
+from moframe._core.population import Population
+from moframe._core.problem import Outline
+from moframe._core.result import Result, Snapshot
+from moframe._core.solutions import Solutions
+from moframe._loop.archiving import read_archive
+from moframe._loop.state import State
+
+_SNAPSHOT_POINTS = 200
+_SNAPSHOT_GROWTH = 1.2
+
+
+def note_history(state: State, outline: Outline) -> None:
+    """Add a snapshot if one is due. They thin out, so that memory stays flat."""
+    if not state.history or state.evaluations > _SNAPSHOT_GROWTH * state.history[-1].evaluations:
+        state.history.append(_snapshot(state, outline))
+
+
+def result_of(state: State, outline: Outline, engine: str, stop_reason: str | None) -> Result:
+    """What has been found so far."""
+    archive = read_archive(state)
+    front = _solutions(archive[np.lexsort(archive.F.T[::-1])], outline)
+    earlier = [snapshot for snapshot in state.history if snapshot.evaluations < state.evaluations]
+    return Result(
+        X=front.X,
+        F=front.F,
+        violation=front.violation,
+        extras=front.extras,
+        variable_names=front.variable_names,
+        objective_names=front.objective_names,
+        directions=front.directions,
+        problem=outline.name,
+        engine=engine,
+        seed=state.seed,
+        evaluations=state.evaluations,
+        failures=state.failures,
+        generations=state.generation,
+        seconds=state.seconds,
+        stop_reason=stop_reason,
+        history=(*earlier, _snapshot(state, outline)),
+        population=_solutions(state.population, outline),
+        weights=state.weights,
+        least_violating=_solutions(state.least_violating, outline),
+    )
+
+
+def _solutions(population: Population, outline: Outline) -> Solutions:
+    return Solutions(
+        X=outline.space.decode(population.X),
+        F=population.objectives * outline.signs + 0.0,
+        violation=population.violation.copy(),
+        extras=tuple(extras or {} for extras in population.extras.tolist()),
+        variable_names=outline.space.names,
+        objective_names=outline.objective_names,
+        directions=outline.directions,
+    )
+
+
+def _snapshot(state: State, outline: Outline) -> Snapshot:
+    F = front = read_archive(state).F
+    if len(F) > _SNAPSHOT_POINTS:
+        F = F[F[:, 0].argsort()[np.linspace(0, len(F) - 1, _SNAPSHOT_POINTS).astype(int)]]
+    return Snapshot(
+        generation=state.generation,
+        evaluations=state.evaluations,
+        seconds=state.seconds,
+        front_size=len(front),
+        violation=0.0 if len(front) else float(state.least_violating.violation.min(initial=np.inf)),
+        F=F * outline.signs + 0.0,
+    )

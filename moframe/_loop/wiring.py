@@ -1,0 +1,148 @@
+"""An algorithm's parts and sizes, and the checks that they fit together."""
+
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+import attrs
+
+from moframe._core import checks, roles
+from moframe._core.part import Part, with_inner_parts
+from moframe._core.problem import Outline, Problem
+from moframe.parts import (
+    Best,
+    Everyone,
+    FeasibilityFirst,
+    RandomStart,
+    RankCrowding,
+    Roulette,
+    Tournament,
+    UnboundedArchive,
+)
+from moframe.parts._defaults import default_operators
+
+MAX_POPULATION = 1_000_000
+MAX_GENES_IN_A_GENERATION = 500_000_000
+
+
+class Changes(TypedDict, total=False):
+    """The Engine's settings other than `population_size`, as keywords."""
+
+    name: str
+    offspring_size: int | None
+    children_per_mating: int
+    duplicates: Literal["avoid", "cache", "evaluate"]
+    initializer: roles.Initializer
+    weights: roles.WeightSampler | None
+    neighborhood: roles.NeighborhoodModel
+    fitness: roles.FitnessAssigner | None
+    selection: roles.Selection
+    crossover: roles.Crossover | None
+    mutation: roles.Mutation | None
+    local_search: roles.LocalSearch | None
+    constraints: roles.ConstraintHandling
+    survival: roles.Survival
+    archive: roles.Archive
+
+
+class Settings(Changes, total=False):
+    """All the Engine's settings, as keywords."""
+
+    population_size: int
+
+
+def _slot(kind: type, default: Part | None, *, optional: bool = False) -> Any:
+    return attrs.field(default=default, validator=checks.instance(kind, optional=optional))
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Wiring:
+    """An Engine without the means to run."""
+
+    name: str = attrs.field(default="engine", validator=checks.instance(str))
+    population_size: int = attrs.field(default=100, validator=checks.whole(2, MAX_POPULATION))
+    offspring_size: int | None = attrs.field(
+        default=None, validator=checks.whole(1, MAX_POPULATION, optional=True)
+    )
+    children_per_mating: int = attrs.field(default=2, validator=checks.whole(1, 2))
+    duplicates: str = attrs.field(
+        default="avoid", validator=checks.one_of("avoid", "cache", "evaluate")
+    )
+    initializer: roles.Initializer = _slot(roles.Initializer, RandomStart())
+    weights: roles.WeightSampler | None = _slot(roles.WeightSampler, None, optional=True)
+    neighborhood: roles.NeighborhoodModel = _slot(roles.NeighborhoodModel, Everyone())
+    fitness: roles.FitnessAssigner | None = _slot(
+        roles.FitnessAssigner, RankCrowding(), optional=True
+    )
+    selection: roles.Selection = _slot(roles.Selection, Tournament())
+    crossover: roles.Crossover | None = _slot(roles.Crossover, None, optional=True)
+    mutation: roles.Mutation | None = _slot(roles.Mutation, None, optional=True)
+    local_search: roles.LocalSearch | None = _slot(roles.LocalSearch, None, optional=True)
+    constraints: roles.ConstraintHandling = _slot(roles.ConstraintHandling, FeasibilityFirst())
+    survival: roles.Survival = _slot(roles.Survival, Best())
+    archive: roles.Archive = _slot(roles.Archive, UnboundedArchive())
+
+    def replace(self, **changes: Unpack[Settings]) -> Self:
+        """Return a copy with some settings changed."""
+        return attrs.evolve(self, **changes)
+
+    def for_problem(self, problem: Problem, *, evaluations: int | None = None) -> "Wiring":
+        """Return the parts that a run would use, with defaults filled in and all checked."""
+        space = Outline.of(problem).space
+        wired = self
+        if self.crossover is None or self.mutation is None:
+            crossover, mutation = default_operators(space)
+            wired = self.replace(
+                crossover=self.crossover or crossover, mutation=self.mutation or mutation
+            )
+        rows = max(self.population_size, self.offspring_size or 0)
+        if rows * space.n_genes > MAX_GENES_IN_A_GENERATION:
+            raise ValueError(
+                f"{rows:,} individuals of {space.n_genes:,} genes exceed the limit of "
+                f"{MAX_GENES_IN_A_GENERATION:,} genes in a generation"
+            )
+        for part in all_parts(wired):
+            _check_part(part, wired, problem)
+        _check_use(wired)
+        return wired
+
+    def __repr__(self) -> str:
+        listed = [(field.name, getattr(self, field.name)) for field in attrs.fields(Wiring)]
+        lines = [f"    {name}={value!r},\n" for name, value in listed if value is not None]
+        return f"Engine(\n{''.join(lines)})"
+
+
+def all_parts(wiring: Wiring) -> list[Part]:
+    """Each part once, inner ones too, in a fixed order."""
+    slots = (getattr(wiring, name) for name in Changes.__annotations__)
+    found = (part for slot in slots if isinstance(slot, Part) for part in with_inner_parts(slot))
+    return list({id(part): part for part in found}.values())
+
+
+def _check_part(part: Part, wiring: Wiring, problem: Problem) -> None:
+    name = type(part).__name__
+    if not isinstance(problem.space, part.spaces):
+        kinds = " or ".join(kind.__name__ for kind in part.spaces)
+        raise ValueError(f"{name} does not work on {problem.space!r}: it needs a {kinds}")
+    for slot in part.requires:
+        if slot == "references":
+            plain = roles.FitnessAssigner.references
+            if getattr(type(wiring.fitness), "references", plain) is plain:
+                raise ValueError(
+                    f"{name} needs a fitness with reference individuals, such as GDEA, "
+                    f"not {wiring.fitness!r}"
+                )
+        elif getattr(wiring, slot) is None:
+            raise ValueError(f"{name} needs {slot}, but the Engine has {slot}=None")
+    part.check(problem, wiring.population_size)
+
+
+def _check_use(wiring: Wiring) -> None:
+    selection, neighborhood = wiring.selection, wiring.neighborhood
+    if isinstance(selection, Roulette) and selection.shuffle and neighborhood != Everyone():
+        raise ValueError(f"{selection!r} would pair parents from outside {neighborhood!r}")
+    parts = all_parts(wiring)
+    # A user's part may read anything, so only built-in parts prove that something goes unused.
+    if all(type(part).__module__.startswith("moframe.") for part in parts):
+        used = {"fitness" if slot == "references" else slot for p in parts for slot in p.requires}
+        for slot in ("weights", "fitness"):
+            if getattr(wiring, slot) is not None and slot not in used:
+                raise ValueError(f"no part would use {getattr(wiring, slot)!r}: pass {slot}=None")

@@ -1,0 +1,77 @@
+"""The built-in parts."""
+
+from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
+from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
+from moframe.parts._gene_crossover import (
+    OnePointCrossover,
+    OrderCrossover,
+    TwoPointCrossover,
+    UniformCrossover,
+)
+from moframe.parts._gene_mutation import BitFlip, PolynomialMutation
+from moframe.parts._initializers import LatinHypercube, RandomStart, VariedDensity
+from moframe.parts._neighborhoods import Everyone, NearestCells
+from moframe.parts._niching import ReferenceNiching
+from moframe.parts._order_mutation import InversionMutation, ShiftMutation, SwapMutation
+from moframe.parts._ranking import ParetoRank, RankCrowding, StrengthDensity
+from moframe.parts._real_crossover import (
+    BlendCrossover,
+    DifferentialEvolution,
+    SimulatedBinaryCrossover,
+)
+from moframe.parts._replacement import Generational, ReplaceNeighbors
+from moframe.parts._scalarizing import Tchebycheff, WeightedSum
+from moframe.parts._selection import NichedTournament, RandomSelection, Roulette, Tournament
+from moframe.parts._survival import Best, Truncation
+from moframe.parts._weights import (
+    AxisWeights,
+    FixedWeights,
+    LatticeWeights,
+    RandomWeights,
+    SimplexWeights,
+)
+
+__all__ = [
+    "AxisWeights",
+    "Best",
+    "BitFlip",
+    "BlendCrossover",
+    "CrowdingArchive",
+    "DifferentialEvolution",
+    "EpsilonArchive",
+    "Everyone",
+    "FeasibilityFirst",
+    "FixedWeights",
+    "Generational",
+    "InversionMutation",
+    "LatinHypercube",
+    "LatticeWeights",
+    "NearestCells",
+    "NichedTournament",
+    "OnePointCrossover",
+    "OrderCrossover",
+    "ParetoRank",
+    "Penalty",
+    "PolynomialMutation",
+    "RandomSelection",
+    "RandomStart",
+    "RandomWeights",
+    "RankCrowding",
+    "ReferenceNiching",
+    "ReplaceNeighbors",
+    "Roulette",
+    "ShiftMutation",
+    "ShrinkingTolerance",
+    "SimplexWeights",
+    "SimulatedBinaryCrossover",
+    "StrengthDensity",
+    "SwapMutation",
+    "Tchebycheff",
+    "Tournament",
+    "Truncation",
+    "TwoPointCrossover",
+    "UnboundedArchive",
+    "UniformCrossover",
+    "VariedDensity",
+    "WeightedSum",
+]

@@ -1,0 +1,99 @@
+"""What is kept for the user."""
+
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from moframe._core import checks
+from moframe._core.context import Context
+from moframe._core.pareto import dominates, non_dominated
+from moframe._core.population import Population
+from moframe._core.problem import Problem
+from moframe._core.roles import Archive
+from moframe._core.spread import thin
+
+
+@attrs.frozen(kw_only=True)
+class UnboundedArchive(Archive):
+    """Every non-dominated solution; of those with equal objectives, the first found.
+
+    The order of updates makes no difference to it, so the Engine saves newcomers up until the
+    archive is read or they outnumber it.
+    """
+
+    def update(self, members: Population, newcomers: Population, context: Context) -> Population:
+        return merged(members, newcomers)
+
+
+@attrs.frozen(kw_only=True)
+class CrowdingArchive(Archive):
+    """At most `size` non-dominated solutions; the most crowded leave first."""
+
+    size: int = attrs.field(default=100, validator=checks.whole(1))
+
+    def update(self, members: Population, newcomers: Population, context: Context) -> Population:
+        pool = merged(members, newcomers)
+        return pool if len(pool) <= self.size else pool[thin(pool.F, self.size)]
+
+
+def _as_widths(given: float | Iterable[float]) -> tuple[float, ...]:
+    widths = given if isinstance(given, Iterable) else [given]
+    return tuple(checks.check_number("epsilon", width, 1e-150) for width in widths)
+
+
+@attrs.frozen(kw_only=True)
+class EpsilonArchive(Archive):
+    """One solution in each non-dominated box of a grid: the one nearest to the box's best corner.
+
+    Parameters
+    ----------
+    epsilon : float or sequence of float
+        The width of a box, for all objectives or for each, in their own units.
+
+    References
+    ----------
+    Laumanns, Thiele, Deb and Zitzler, "Combining Convergence and Diversity in Evolutionary
+    Multiobjective Optimization", Evolutionary Computation 10(3), 2002.
+    """
+
+    epsilon: tuple[float, ...] = attrs.field(converter=_as_widths)
+
+    def check(self, problem: Problem, population_size: int) -> None:
+        if len(self.epsilon) not in (1, problem.n_objectives):
+            raise ValueError(f"{self!r} needs one width, or one for each of {problem.n_objectives}")
+
+    def update(self, members: Population, newcomers: Population, context: Context) -> Population:
+        pool = merged(members, newcomers)
+        if pool is members:
+            return members
+        scaled = pool.F / self.epsilon
+        boxes = np.floor(scaled)
+        order = ((scaled - boxes) ** 2).sum(axis=1).argsort(kind="stable")
+        return pool[np.sort(order[non_dominated(boxes[order])])]
+
+
+def merged(members: Population, newcomers: Population) -> Population:
+    """The non-dominated of both; `members` itself if no newcomer gets in."""
+    count = len(members)
+    if count > 10_000 and len(newcomers) <= 200:
+        return _merged_into_many(members, newcomers)
+    rows = non_dominated(np.concatenate([members.F, newcomers.F]))
+    if rows[-1] < count:
+        return members
+    return members[rows[rows < count]] + newcomers[rows[rows >= count] - count]
+
+
+def _merged_into_many(members: Population, newcomers: Population) -> Population:
+    """Compare a few newcomers with each member, which costs less than sorting all again."""
+    newcomers = newcomers[non_dominated(newcomers.F)]
+    columns = np.asfortranarray(members.F)
+    stays = np.ones(len(members), dtype=bool)
+    enters = np.zeros(len(newcomers), dtype=bool)
+    for row, point in enumerate(newcomers.F):
+        if not (columns <= point).all(axis=1).any():
+            enters[row] = True
+            stays &= ~dominates(point, columns)
+    if not enters.any():
+        return members
+    return (members if stays.all() else members[stays]) + newcomers[enters]

@@ -1,0 +1,73 @@
+"""Fitness along each mating's own direction."""
+
+import attrs
+import numpy as np
+
+from moframe._core import checks
+from moframe._core.arrays import extent, is_repeated
+from moframe._core.context import Context
+from moframe._core.population import Population
+from moframe._core.roles import FitnessAssigner
+from moframe._core.types import Floats
+
+
+@attrs.frozen(kw_only=True)
+class WeightedSum(FitnessAssigner):
+    r"""The weighted sum :math:`\sum_i w_i f_i`.
+
+    Parameters
+    ----------
+    normalize : bool
+        Divide each objective by its range in the population. The papers add raw objectives.
+    """
+
+    normalize: bool = attrs.field(default=True, validator=checks.flag)
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("weights",)
+
+    def assign(self, population: Population, context: Context) -> Floats:
+        weights, candidates = context.weights, context.candidates
+        if self.normalize:
+            weights = weights / extent(context.population.F)[1]
+        if is_repeated(candidates):
+            return weights @ population.F.take(candidates[0], 0).T
+        sums: Floats = population.F.take(candidates, 0) @ weights[:, :, None]
+        return sums[:, :, 0]
+
+
+@attrs.frozen(kw_only=True)
+class Tchebycheff(FitnessAssigner):
+    r"""The largest weighted gap to the best values, :math:`\max_i w_i (f_i - z_i)`.
+
+    Unlike a weighted sum, it reaches concave stretches of a front. A ten-thousandth of the summed
+    gaps is added, so that a weight of 0 does not make dominated points equal.
+
+    Parameters
+    ----------
+    normalize : bool
+        Divide each objective by its range in the population.
+    inverse : bool
+        Divide by the weights instead. A cell's optimum then lies in the direction of its weights,
+        and a lattice gives an even front for any number of objectives.
+    """
+
+    normalize: bool = attrs.field(default=True, validator=checks.flag)
+    inverse: bool = attrs.field(default=False, validator=checks.flag)
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("weights",)
+
+    def assign(self, population: Population, context: Context) -> Floats:
+        least, span = extent(context.population.F)
+        gaps = population.F - np.minimum(least, extent(population.F)[0])
+        if self.normalize:
+            gaps /= span
+        weights = 1 / np.maximum(context.weights, 1e-3) if self.inverse else context.weights
+        worst = np.zeros(context.candidates.shape)
+        for gap, weight in zip(gaps.T, weights.T, strict=True):
+            np.maximum(worst, gap[context.candidates] * weight[:, None], out=worst)
+        fitness: Floats = worst + 1e-4 * gaps.sum(axis=1)[context.candidates]
+        return fitness

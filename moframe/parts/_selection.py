@@ -1,0 +1,125 @@
+"""Choosing parents."""
+
+import attrs
+import numpy as np
+
+from moframe._core import checks
+from moframe._core.arrays import below, blocks, is_repeated, pick, to_unit
+from moframe._core.context import Context
+from moframe._core.pareto import dominates
+from moframe._core.roles import Selection
+from moframe._core.types import Floats, Indices
+
+
+@attrs.frozen(kw_only=True)
+class Roulette(Selection):
+    r"""The papers' roulette: :math:`P(x) \propto f_{worst} - f(x)` among a mating's candidates.
+
+    Where all candidates are equal, each is equally likely.
+
+    Parameters
+    ----------
+    shuffle : bool
+        Pair the chosen parents anew across the matings, as VEGA does. This needs matings that
+        share their candidates.
+
+    References
+    ----------
+    Murata and Ishibuchi, "MOGA: Multi-Objective Genetic Algorithms", ICEC 1995, equation 3.
+    """
+
+    shuffle: bool = attrs.field(default=False, validator=checks.flag)
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("fitness",)
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        wheels = fitness[:1] if is_repeated(fitness) else fitness
+        count, k = wheels.shape
+        rows = np.arange(count)
+        ends = (wheels[rows, wheels.argmax(axis=1)][:, None] - wheels).cumsum(axis=1)
+        ends[ends[:, -1] == 0] = np.arange(1, k + 1)
+        # Wheel i covers i to i + 1, so that one search serves all of them.
+        ends = ends / ends[:, -1:] + rows[:, None]
+        spins = context.rng.random((len(fitness), n_parents)) + rows[:, None]
+        columns: Indices = ends.ravel().searchsorted(spins, side="right") - rows[:, None] * k
+        np.minimum(columns, k - 1, out=columns)
+        if self.shuffle:
+            return context.rng.permutation(columns.ravel()).reshape(columns.shape)
+        return columns
+
+
+@attrs.frozen(kw_only=True)
+class Tournament(Selection):
+    """Each parent is the fittest of `size` candidates, drawn with replacement."""
+
+    size: int = attrs.field(default=2, validator=checks.whole(1, 1000))
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("fitness",)
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        matings, k = fitness.shape
+        winners, *rivals = below(k, (self.size, matings, n_parents), context.rng)
+        for rival in rivals:
+            winners = np.where(pick(fitness, rival) < pick(fitness, winners), rival, winners)
+        return np.asarray(winners)
+
+
+@attrs.frozen(kw_only=True)
+class RandomSelection(Selection):
+    """Every candidate is equally likely. A mating's parents differ if there are enough."""
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        matings, k = fitness.shape
+        if k < n_parents:
+            return below(k, (matings, n_parents), context.rng)
+        columns = below(k - np.arange(n_parents), (matings, n_parents), context.rng)
+        # Each later draw was made among fewer places, and steps over the earlier one.
+        for earlier in range(n_parents - 2, -1, -1):
+            columns[:, earlier + 1 :] += columns[:, earlier + 1 :] >= columns[:, earlier, None]
+        return columns
+
+
+@attrs.frozen(kw_only=True)
+class NichedTournament(Selection):
+    """NPGA's tournament: of two, the one that a sample does not dominate, else the less crowded.
+
+    Parameters
+    ----------
+    sample_size : int
+        How many candidates the two are compared with.
+    radius : float
+        How far a niche reaches, with objectives scaled to their range in the population. An
+        individual at distance `d` adds ``1 - d / radius`` to the crowd.
+
+    References
+    ----------
+    Horn, Nafpliotis and Goldberg, "A Niched Pareto Genetic Algorithm for Multiobjective
+    Optimization", ICEC 1994.
+    """
+
+    sample_size: int = attrs.field(default=10, validator=checks.whole(1, 1000))
+    radius: float = attrs.field(default=0.1, validator=checks.number(0, above=True))
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        from scipy.spatial.distance import cdist
+
+        matings, k = fitness.shape
+        columns = below(k, (matings, n_parents * (2 + self.sample_size)), context.rng)
+        drawn = pick(context.candidates, columns).reshape(matings * n_parents, -1)
+        F = context.population.F
+        rivals, sample = drawn[:, :2], drawn[:, 2:]
+        beaten = dominates(F[sample][:, None], F[rivals][:, :, None]).any(axis=2)
+
+        points = to_unit(F) / self.radius
+        entrants = np.unique(rivals)
+        crowd = np.zeros(len(F))
+        for block in blocks(len(entrants), len(F)):
+            rows = entrants[block]
+            crowd[rows] = np.maximum(1 - cdist(points[rows], points), 0).sum(axis=1)
+
+        winner = (beaten * (len(F) + 1) + crowd[rivals]).argmin(axis=1)
+        return pick(columns.reshape(len(drawn), -1), winner[:, None]).reshape(matings, n_parents)

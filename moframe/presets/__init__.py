@@ -1,0 +1,17 @@
+"""Ready-made Engines. Each takes any setting of :class:`~moframe.Engine` as a keyword."""
+
+from moframe.presets._papers import cellular_moga, moga, npga, soga, vega
+from moframe.presets._standard import moead, nsga2, nsga3, sms_emoa, spea2
+
+__all__ = [
+    "cellular_moga",
+    "moead",
+    "moga",
+    "npga",
+    "nsga2",
+    "nsga3",
+    "sms_emoa",
+    "soga",
+    "spea2",
+    "vega",
+]
