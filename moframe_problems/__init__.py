@@ -5,6 +5,7 @@ from moframe_problems._designs import CarSideImpact, TwoBarTruss, WeldedBeam
 from moframe_problems._dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
 from moframe_problems._flowshop import Flowshop, Schedule
 from moframe_problems._fuzzy.selection import RuleSelection
+from moframe_problems._tables.patterns import read_patterns
 from moframe_problems._toy import Concave, UnitationPairs
 from moframe_problems._transformed import Transformed
 from moframe_problems._wfg import WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9
@@ -44,4 +45,5 @@ __all__ = [
     "TwoBarTruss",
     "UnitationPairs",
     "WeldedBeam",
+    "read_patterns",
 ]

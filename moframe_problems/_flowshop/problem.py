@@ -3,15 +3,21 @@
 import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import moframe as mf
+from moframe_problems._flowshop.benchmarks import is_benchmark, read_benchmark
 from moframe_problems._flowshop.completion import CompletionTimes, to_ticks
 from moframe_problems._flowshop.generators import random_instance, taillard_times
+from moframe_problems._flowshop.planner import HEADER_NAMES, read_plan
 from moframe_problems._flowshop.schedule import Schedule
+from moframe_problems._tables.header import Header
+from moframe_problems._tables.table import Column, Columns, parse_table, refuse_options
+from moframe_problems._tables.text import FilePath, naming, read_lines
 
 _MAX_JOBS = 10_000
 _MAX_MACHINES = 500
@@ -91,6 +97,65 @@ class Flowshop(mf.Problem):
         self._scale, (self._ticks, self._due_ticks) = to_ticks(self.times, due)
         self._completion = CompletionTimes(self._ticks)
         self._jobs = np.arange(jobs)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        *,
+        instance: str | int | None = None,
+        objectives: Sequence[str] | None = None,
+        job: Column | None = None,
+        due: Column | None = None,
+        ignore: Columns | None = None,
+        keep: Columns | None = None,
+        header: Header = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> Self:
+        """Read a benchmark instance or a planner's table; the content tells which it is.
+
+        A table has a row per job, a column per machine, and perhaps columns of job names and
+        due dates. Its options are needed only where it is ambiguous, and the error then names
+        the one to give. A column is given by its name or by its number, counted from 1.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, of up to 50 MB.
+        instance : str or int, optional
+            In a file of several, a name or a number counted from 1. Without it the first is
+            read, and a warning is logged.
+        objectives : sequence of str, optional
+            As for :class:`Flowshop`.
+        job, due : str or int, optional
+            The columns of job names and of due dates.
+        ignore : str or int, or a list of them, optional
+            Columns to leave out.
+        keep : str or int, or a list of them, optional
+            Columns that are machines although they look like something else.
+        header, delimiter, decimal, encoding : optional
+            As for :func:`read_patterns`.
+        """
+        roles: dict[str, Any] = {"job": job, "due": due, "ignore": ignore, "keep": keep}
+        dialect: dict[str, Any] = {"header": header, "delimiter": delimiter, "decimal": decimal}
+        with naming(path):
+            lines = read_lines(path, encoding)
+            if delimiter is None and is_benchmark(lines):
+                refuse_options("a benchmark layout", **roles, **dialect)
+                found = read_benchmark(lines, instance)
+            else:
+                refuse_options("a planner's table", instance=instance)
+                found = read_plan(parse_table(lines, known_names=HEADER_NAMES, **dialect), **roles)
+            return cls(
+                found.times,
+                found.due_dates,
+                objectives=objectives,
+                job_names=found.job_names,
+                machine_names=found.machine_names,
+                name=Path(path).stem + (f" instance {found.label}" if found.label else ""),
+            )
 
     @classmethod
     def random(

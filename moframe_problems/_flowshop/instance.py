@@ -1,0 +1,15 @@
+"""What a file says about a flowshop."""
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Instance:
+    times: NDArray[np.float64]
+    due_dates: NDArray[np.float64] | None = None
+    job_names: list[str] | None = None
+    machine_names: list[str] | None = None
+    label: str | None = None
+    """Which instance this is, in a file of several."""
