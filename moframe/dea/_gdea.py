@@ -132,19 +132,24 @@ def gdea(
     """
     from scipy.sparse import csr_array
 
-    check_alpha(alpha)
-    alpha = float(alpha)
+    alpha, epsilon = _number("alpha", alpha), _number("epsilon", epsilon)
+    if not 0 < alpha < math.inf:
+        raise ValueError(f"alpha must be positive and finite, not {alpha}")
+    if solver not in ("simplex", "highs"):
+        raise ValueError(f"solver must be 'simplex' or 'highs', not {solver!r}")
     F = _checked_objectives(F, alpha)
     p, m = F.shape
-    check_epsilon(epsilon, m)
-    check_solver(solver)
+    if not 0 <= epsilon <= 1 / m:
+        raise ValueError(
+            f"epsilon must lie between 0 and 1/{m}, since {m} weights sum to 1, not {epsilon}"
+        )
 
     # Each program holds its m * p coefficients and a few copies of its basis inverse.
     block = max(1, _BLOCK_COEFFICIENTS // (m * (p + 4 * m)))
     with np.errstate(all="ignore"):  # a breakdown shows as NaN, which the certificate refuses
         verdicts, solvers = zip(
             *(
-                _solve_block(F, owners, alpha, float(epsilon), solver)
+                _solve_block(F, owners, alpha, epsilon, solver)
                 for owners in np.array_split(np.arange(p), math.ceil(p / block))
             ),
             strict=True,
@@ -194,24 +199,6 @@ def _solve_block(
             "bring the objectives to like scales"
         )
     return verdict, solved_by
-
-
-def check_alpha(alpha: object) -> None:
-    if not 0 < _number("alpha", alpha) < math.inf:
-        raise ValueError(f"alpha must be positive and finite, not {alpha}")
-
-
-def check_epsilon(epsilon: object, objectives: int) -> None:
-    if not 0 <= _number("epsilon", epsilon) <= 1 / objectives:
-        raise ValueError(
-            f"epsilon must lie between 0 and 1/{objectives}, since the weights of {objectives} "
-            f"objectives sum to 1, not {epsilon}"
-        )
-
-
-def check_solver(solver: object) -> None:
-    if solver not in ("simplex", "highs"):
-        raise ValueError(f"solver must be 'simplex' or 'highs', not {solver!r}")
 
 
 def _number(name: str, value: object) -> float:

@@ -2,6 +2,7 @@
 
 from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
 from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
+from moframe.parts._gdea import GDEA, FallingAlpha, SharedReferences
 from moframe.parts._gene_crossover import (
     OnePointCrossover,
     OrderCrossover,
@@ -32,6 +33,7 @@ from moframe.parts._weights import (
 )
 
 __all__ = [
+    "GDEA",
     "AxisWeights",
     "Best",
     "BitFlip",
@@ -40,6 +42,7 @@ __all__ = [
     "DifferentialEvolution",
     "EpsilonArchive",
     "Everyone",
+    "FallingAlpha",
     "FeasibilityFirst",
     "FixedWeights",
     "Generational",
@@ -60,6 +63,7 @@ __all__ = [
     "ReferenceNiching",
     "ReplaceNeighbors",
     "Roulette",
+    "SharedReferences",
     "ShiftMutation",
     "ShrinkingTolerance",
     "SimplexWeights",
