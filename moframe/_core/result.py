@@ -77,3 +77,6 @@ class Result(Solutions):
             f"<Result of {self.engine} on {self.problem}: {len(self):,} solutions from "
             f"{self.evaluations:,} evaluations{failed}; stopped by {self.stop_reason}>"
         )
+
+    def __str__(self) -> str:
+        return f"{self!r}\n{Solutions.__repr__(self)}"
