@@ -1,0 +1,5 @@
+"""The ``moframe`` command."""
+
+from moframe._cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,105 @@
+"""What each command does, and how it ends."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import moframe as mf
+from moframe._cli import factories
+from moframe._cli.arguments import UsageError, parse
+from moframe._cli.messages import explain, say, warnings_as_lines, warnings_unless_error
+from moframe._cli.output import check_destinations, deliver
+
+# As a shell reports a process that SIGINT or SIGPIPE ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # no name is worth losing a result for
+    try:
+        with warnings_as_lines():
+            arguments = parse(words)
+            status = {"solve": _solve, "show": _show, "list": _list}[arguments.command](arguments)
+            sys.stdout.flush()
+            return status
+    except KeyboardInterrupt:
+        say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except Exception as error:
+        if "--traceback" in words:
+            raise
+        say(f"error: {_explain(error)}")
+        return 2 if isinstance(error, UsageError) else 1
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, mf.EvaluationError) and error.__cause__:
+        return (
+            f"the objective raised {explain(error.__cause__)} at {error.solution!s:.200}; "
+            "--on-error continue counts such failures and goes on"
+        )
+    return explain(error)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    parameters = factories.given_parameters(arguments)
+    used = [Path(value) for value in parameters.values() if isinstance(value, str | Path)]
+    used += [Path(arguments.store)] if arguments.store else []
+    check_destinations(arguments.output, arguments.plot, used)
+    size = arguments.population_size
+    engine = getattr(mf.presets, arguments.algorithm)(
+        **({} if size is None else {"population_size": size})
+    )
+    # What a model prints must not end up among the results.
+    with redirect_stdout(sys.stderr), warnings_unless_error():
+        problem = arguments.factory(**parameters)
+    if not isinstance(problem, mf.Problem):
+        raise TypeError(f"{arguments.problem} must give a moframe.Problem, not {problem!r:.60}")
+    in_words = type(problem).describe is not mf.Problem.describe
+    describe = problem.describe if in_words else None
+    options = {
+        name: value
+        for name in ("evaluations", "seed", "workers", "store", "on_error")
+        if (value := getattr(arguments, name)) is not None
+    }
+    try:
+        with redirect_stdout(sys.stderr):
+            result = engine.run(problem, **options)
+    except mf.EvaluationError as error:
+        if len(error.result):
+            deliver(error.result, describe, arguments.output, arguments.plot)
+        raise
+    deliver(result, describe, arguments.output, arguments.plot)
+    return _INTERRUPTED if result.stop_reason == "interrupted" else 0
+
+
+def _show(arguments: argparse.Namespace) -> int:
+    check_destinations(arguments.output, arguments.plot, [arguments.store])
+    deliver(mf.load(arguments.store), None, arguments.output, arguments.plot)
+    return 0
+
+
+def _list(_: argparse.Namespace) -> int:
+    print("Algorithms")
+    for name in mf.presets.__all__:
+        print(f"  {name:16} {factories.summary(getattr(mf.presets, name))}")
+    print("\nProblems")
+    for name, point in factories.registered().items():
+        try:
+            purpose = factories.summary(point.load())
+        except Exception as error:  # one broken package must not hide the others
+            purpose = f"cannot be loaded: {explain(error)}"
+        print(f"  {name:16} {purpose}")
+    return 0
