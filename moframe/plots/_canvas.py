@@ -48,11 +48,11 @@ def next_colour(ax: Axes) -> Any:
     return line.get_color()
 
 
-def legend(ax: Axes, handles: Mapping[str, Any]) -> None:
+def legend(ax: Axes, handles: Mapping[str, Any], **place: Any) -> None:
     """Explain the handles that have a label."""
     if labelled := {label: handle for label, handle in handles.items() if label}:
         # The texts come afterwards, since matplotlib may drop one that begins with an underscore.
-        box = ax.legend(list(labelled.values()), ["-"] * len(labelled))
+        box = ax.legend(list(labelled.values()), ["-"] * len(labelled), **place)
         for text, label in zip(box.get_texts(), labelled, strict=True):
             text.set(text=label, **PLAIN)
 

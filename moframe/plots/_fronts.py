@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -116,7 +117,8 @@ def parallel_coordinates(
     least, span = extent(pooled)
     for place, column, sign in zip(places.tolist(), pooled.T, sets.signs, strict=True):
         for height, value in ((1.04, column.min()), (-0.045, column.max())):
-            ax.text(place, height, _short(value * sign), ha="center", va="center", size="small")
+            text = _short(value * sign, span[place])
+            ax.text(place, height, text, ha="center", va="center", size="small")
     # A single objective has no second axis to reach, so its lines are short dashes.
     across = places if len(places) > 1 else np.array([-0.1, 0.1])
     handles = {}
@@ -134,9 +136,11 @@ def parallel_coordinates(
         else:
             lines.set_array(heights[:, 0])
         ax.add_collection(lines)
-    canvas.legend(ax, handles)
+    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 4, "frameon": False}
+    canvas.legend(ax, handles, **above)
     return ax
 
 
-def _short(value: float) -> str:
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value + 0:.4g}"
+def _short(value: float, span: float) -> str:
+    """`value` to the digits that matter on an axis of length `span`."""
+    return f"{round(value, 3 - math.floor(math.log10(span))) + 0:.10g}"
