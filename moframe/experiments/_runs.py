@@ -1,0 +1,187 @@
+"""Running every engine on every problem with every seed."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import attrs
+
+from moframe._core.checks import check_option, check_whole
+from moframe._core.problem import Problem
+from moframe._core.result import Result
+from moframe._loop.engine import Engine
+from moframe.experiments._measures import DIRECTIONS, named_measure
+from moframe.experiments._scores import Scores
+
+_MOST_RUNS = 1_000_000
+_Named = TypeVar("_Named", Engine, Problem)
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Runs:
+    """The results of :func:`run`. ``runs[problem, engine]`` holds a result per seed."""
+
+    problems: Mapping[str, Problem]
+    """The problems by name."""
+
+    engines: Mapping[str, Engine]
+    """The engines by name."""
+
+    seeds: tuple[int, ...]
+    """The seeds, in the order of the results."""
+
+    _results: Mapping[tuple[str, str], tuple[Result, ...]]
+
+    def __getitem__(self, problem_and_engine: tuple[str, str]) -> tuple[Result, ...]:
+        return self._results[problem_and_engine]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Runs of {', '.join(self.engines)} on {', '.join(self.problems)} "
+            f"with {len(self.seeds)} seeds>"
+        )
+
+    def score(
+        self, measure: str | Callable[[Result], float], *, direction: str | None = None
+    ) -> Scores:
+        """Give every run a score.
+
+        Parameters
+        ----------
+        measure : {"hypervolume", "igd", "igd_plus", "epsilon"} or callable
+            A named measure compares with the problem's ``true_front()`` or, lacking that, with the
+            best of all its runs. Objectives are first scaled so that this front spans 0 to 1, and
+            the hypervolume reaches to 1.1. A function takes a result and returns a number; the
+            result's ``problem`` and ``engine`` are the experiment's names for them.
+        direction : {"min", "max"}
+            For a function only: whether small or large scores are better.
+        """
+        if callable(measure):
+            name = getattr(measure, "__name__", "")
+            name = name if name.isidentifier() else "score"
+            measures = dict.fromkeys(self.problems, measure)
+            if direction is None:
+                raise ValueError('say which scores are better: give direction="min" or "max"')
+        else:
+            check_option("measure", measure, tuple(DIRECTIONS))
+            if direction is not None:
+                raise ValueError(f"{measure} has its own direction; leave direction out")
+            name, direction = measure, DIRECTIONS[measure]
+            measures = {
+                label: named_measure(name, problem, self._all_on(label))
+                for label, problem in self.problems.items()
+            }
+        values = {
+            (problem, engine): list(map(measures[problem], results))
+            for (problem, engine), results in self._results.items()
+        }
+        return Scores(values, direction=direction, name=name, seeds=self.seeds)
+
+    def _all_on(self, problem: str) -> list[Result]:
+        return [result for engine in self.engines for result in self[problem, engine]]
+
+
+def run(
+    engines: Mapping[str, Engine] | Iterable[Engine],
+    problems: Mapping[str, Problem] | Iterable[Problem],
+    *,
+    seeds: Iterable[int],
+    workers: int = 1,
+    progress: bool | None = None,
+    **options: Any,
+) -> Runs:
+    """Run every engine on every problem with every seed.
+
+    Parameters
+    ----------
+    engines, problems : list or mapping
+        A list uses their own names, which must differ. A mapping gives them names.
+    seeds : iterable of int
+        For example ``range(20)``. An experiment holds up to a million runs.
+    workers : int
+        The processes that share the runs. The results do not depend on their number.
+    progress : bool, optional
+        Show a bar on standard error; by default if that is a terminal.
+    **options
+        The stop rules and other keywords of :meth:`moframe.Engine.run`.
+
+    Examples
+    --------
+    >>> import moframe as mf
+    >>> cone = mf.FunctionProblem(
+    ...     lambda x: (x[0] ** 2, (x[0] - 2) ** 2),
+    ...     space=mf.RealSpace([-5], [5]), directions=("min", "min"), name="cone")
+    >>> runs = run([mf.presets.nsga2(), mf.presets.vega()], [cone], seeds=[1, 2], evaluations=200)
+    >>> runs
+    <Runs of nsga2, vega on cone with 2 seeds>
+    >>> runs.score("hypervolume").table().columns
+    ('problem', 'engine', 'seed', 'hypervolume')
+    """
+    from joblib import Parallel, delayed
+    from tqdm import tqdm
+
+    engines, problems = (
+        _by_name("engines", engines, Engine),
+        _by_name("problems", problems, Problem),
+    )
+    pairs = list(itertools.product(problems, engines))
+    seeds = _checked_seeds(seeds, _MOST_RUNS // len(pairs))
+    check_whole("workers", workers, 1, 1024)
+    check_option("progress", progress, (None, True, False))
+    if "seed" in options:
+        raise TypeError("an experiment takes seeds, not seed")
+    for problem, engine in pairs:
+        engines[engine].for_problem(problems[problem], evaluations=options.get("evaluations"))
+
+    # Seed by seed, so that a pair that cannot run fails in the first round.
+    finished = Parallel(n_jobs=workers, return_as="generator")(
+        delayed(_run_one)(engines[engine], problems[problem], (problem, engine), seed, options)
+        for seed in seeds
+        for problem, engine in pairs
+    )
+    hidden = None if progress is None else not progress
+    results = list(
+        tqdm(finished, total=len(seeds) * len(pairs), unit=" runs", leave=False, disable=hidden)
+    )
+    by_pair = {pair: tuple(results[place :: len(pairs)]) for place, pair in enumerate(pairs)}
+    return Runs(problems=problems, engines=engines, seeds=seeds, results=by_pair)
+
+
+def _run_one(
+    engine: Engine, problem: Problem, names: tuple[str, str], seed: int, options: dict[str, Any]
+) -> Result:
+    try:
+        result = engine.run(problem, seed=seed, progress=False, **options)
+    except Exception as error:
+        error.add_note(f"in the run of {names[1]} on {names[0]} with seed {seed}")
+        raise
+    if result.stop_reason == "interrupted":
+        # A run cut short must not be scored beside complete ones.
+        raise KeyboardInterrupt
+    return attrs.evolve(result, problem=names[0], engine=names[1])
+
+
+def _by_name(
+    what: str, given: Mapping[str, _Named] | Iterable[_Named], kind: type[_Named]
+) -> dict[str, _Named]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(f"{what} must be a list or a mapping, not one {type(given).__name__}")
+    items = list(given.values() if isinstance(given, Mapping) else given)
+    for item in items:
+        if not isinstance(item, kind):
+            raise TypeError(f"{what} must be {kind.__name__} objects, not {item!r}")
+    own_names = [item.name or type(item).__name__ for item in items]
+    names = list(map(str, given)) if isinstance(given, Mapping) else own_names
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"{what} need different names, not {names}; a mapping can name them")
+    return dict(zip(names, items, strict=True))
+
+
+def _checked_seeds(seeds: Iterable[int], most: int) -> tuple[int, ...]:
+    if not isinstance(seeds, Iterable):
+        raise TypeError(f"seeds must be a list, such as range(20), not {seeds!r}")
+    checked = tuple(check_whole("a seed", seed, 0) for seed in itertools.islice(seeds, most + 1))
+    check_whole("the number of seeds", len(checked), 1, most)
+    if len(set(checked)) < len(checked):
+        raise ValueError("seeds must differ: a repeated run would count twice in every test")
+    return checked
