@@ -1,25 +1,46 @@
 """Small array tools that keep whole-generation work cheap and bounded in memory."""
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.random import Generator
 
-from moframe._core.types import Array, Floats, Indices
+from moframe._core.types import Array, Floats, Indices, Mask
 
 BLOCK_ENTRIES = 1 << 20
 
 
-def blocks(rows: int, width: int) -> Iterator[slice]:
+def blocks(rows: int, width: int) -> list[slice]:
     """Split `rows` so that a block of rows x `width` floats stays at a few megabytes."""
+    if 0 < rows * width <= BLOCK_ENTRIES:
+        return [slice(0, rows)]
     step = max(1, BLOCK_ENTRIES // max(1, width))
-    return (slice(start, start + step) for start in range(0, rows, step))
+    return [slice(start, start + step) for start in range(0, rows, step)]
+
+
+def every(mask: Mask) -> bool:
+    """``mask.all()``, at a third of its cost on small arrays."""
+    return bool(np.count_nonzero(mask) == mask.size)
+
+
+@lru_cache(maxsize=32)
+def counting(stop: int, step: int = 1) -> Indices:
+    """A shared, read-only ``arange``."""
+    numbers = np.arange(0, stop, step)
+    numbers.setflags(write=False)
+    return numbers
+
+
+@lru_cache(maxsize=32)
+def everyone(count: int, rows: int) -> Indices:
+    """`rows` equal rows that each list `count` individuals."""
+    return repeated(counting(count), rows)
 
 
 def repeated(row: Array, count: int) -> Array:
     """A read-only table of `count` equal rows that takes the memory of one."""
-    row = np.ascontiguousarray(row)
-    table: Array = np.ndarray((count, len(row)), row.dtype, row.data, strides=(0, row.itemsize))
+    row = row if row.flags.c_contiguous else row.copy()
+    table: Array = np.ndarray((count, len(row)), row.dtype, row, 0, (0, row.itemsize))
     table.setflags(write=False)
     return table
 
@@ -39,7 +60,7 @@ def pick(table: Array, columns: Indices) -> Array:
     if is_repeated(table):
         picked: Array = table[0][columns]
         return picked
-    return table[np.arange(len(table))[:, None], columns]
+    return table.take(columns + counting(table.size, table.shape[1])[:, None])
 
 
 def below(limit: int | Indices, shape: int | tuple[int, ...], rng: Generator) -> Indices:

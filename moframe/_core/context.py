@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from numpy.random import Generator
 
-from moframe._core.arrays import blocks, is_repeated, repeated
+from moframe._core.arrays import blocks, counting, every, everyone, is_repeated, repeated
 from moframe._core.population import Population
 from moframe._core.spaces import Space
 from moframe._core.types import Array, Floats, Indices, Mask
@@ -121,7 +121,7 @@ class Context:
             Lower is better, with the shape of `candidates`.
         """
         if candidates is None:
-            candidates = repeated(np.arange(len(population)), len(cells))
+            candidates = everyone(len(population), len(cells))
         own = population.fitness
         fitness = self._assign(population, cells, candidates) if own is None else own
         if fitness.ndim == 2:
@@ -139,28 +139,28 @@ class Context:
         cell, from 0. Survivors keep the score, and the next matings use it unless it depends on
         weights.
         """
-        everyone, cells = np.arange(len(population)), np.arange(self.population_size)
-        best = np.full(len(population), np.inf)
-        for block in blocks(len(cells), len(population)):
-            fitness = self._assign(population, cells[block], repeated(everyone, len(cells[block])))
+        count, best = len(population), None
+        for block in blocks(self.population_size, count):
+            cells = counting(self.population_size)[block]
+            fitness = self._assign(population, cells, everyone(count, len(cells)))
             if fitness.ndim == 1:
                 return population._with(population.F, fitness)
             self._fitness_lasts = False
-            places = fitness.argsort(axis=1, kind="stable").argsort(axis=1)
-            np.minimum(best, places.min(axis=0), out=best)
+            places = fitness.argsort(axis=1, kind="stable").argsort(axis=1).min(axis=0) * 1.0
+            best = places if best is None else np.minimum(best, places)
         return population._with(population.F, best)
 
     def _assign(self, population: Population, cells: Indices, candidates: Indices) -> Floats:
         assigner = self._require_assigner()
         self._aim(cells, candidates)
-        fitness = np.array(assigner.assign(population, self), dtype=np.float64, copy=None)
+        fitness = np.asarray(assigner.assign(population, self), dtype=np.float64)
         if fitness.shape not in ((len(population),), candidates.shape):
             raise ValueError(
                 f"{type(assigner).__name__}.assign must return shape ({len(population)},), a "
                 f"value per individual, or {candidates.shape}, a value per mating and "
                 f"candidate, not {fitness.shape}"
             )
-        if not np.isfinite(fitness).all():
+        if not every(np.isfinite(fitness)):
             raise ValueError(f"{type(assigner).__name__}.assign returned NaN or infinity")
         return fitness
 

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from moframe._core.arrays import every
 from moframe._core.population import Population
 from moframe._core.problem import Evaluation, Outline
 from moframe._core.types import Array, Floats, Indices
@@ -68,7 +69,7 @@ def read_outcomes(output: Any, count: int, outline: Outline, *, rowwise: bool = 
         violation += gaps.clip(0, LARGEST_VALUE).sum(axis=1)
     for table in tables:
         usable = abs(table) <= LARGEST_VALUE
-        if not usable.all():
+        if not every(usable):
             failed = ~usable.all(axis=1)
             objectives[failed], violation[failed] = np.nan, np.inf
     return Outcomes(objectives, violation, _extras(given.extras, count))

@@ -1,6 +1,6 @@
 """Individuals as a few read-only arrays."""
 
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +26,7 @@ class Population:
         Set by the Engine.
     """
 
-    __slots__ = ("F", "X", "extras", "fitness", "ids", "objectives", "violation")
+    __slots__ = ("F", "X", "_extras", "_violation", "fitness", "ids", "objectives")
 
     X: Array
     """The genes."""
@@ -38,17 +38,15 @@ class Population:
     objectives: Floats
     """The minimised objectives as measured; NaN where the evaluation failed."""
 
-    violation: Floats
-    """The summed constraint violation: 0 if feasible, infinite if the evaluation failed."""
-
     ids: Indices
     """A serial number for each individual."""
 
-    extras: Array
-    """Each individual's side outputs, or ``None``."""
-
     fitness: Floats | None
     """Each individual's fitness, if :meth:`Context.scored` gave it one."""
+
+    # Most problems have neither, and carrying blank columns through each step costs time.
+    _violation: Floats | None
+    _extras: Array | None
 
     def __init__(
         self,
@@ -62,48 +60,56 @@ class Population:
         X, F = np.asarray(X).view(), np.asarray(F, dtype=np.float64).view()
         if X.ndim != 2 or F.ndim != 2 or len(X) != len(F):
             raise ValueError(f"X and F need a row per individual, not shapes {X.shape}, {F.shape}")
-        count = len(X)
-        self._fill(
-            X,
-            F,
-            F,
-            np.zeros(count) if violation is None else np.array(violation, dtype=np.float64),
-            np.arange(count) if ids is None else np.array(ids, dtype=np.intp),
-            np.empty(count, dtype=object) if extras is None else extras.view(),
-            None,
-        )
+        self.X, self.fitness = _locked(X), None
+        self.F = self.objectives = _locked(F)
+        self.ids = _locked(np.arange(len(X)) if ids is None else np.array(ids, dtype=np.intp))
+        self._violation = self._extras = None
+        if violation is not None and np.count_nonzero(violation):
+            self._violation = _locked(np.array(violation, dtype=np.float64))
+        if extras is not None and np.count_nonzero(extras):
+            self._extras = _locked(extras.view())
 
-    def _fill(self, *columns: Any) -> "Population":
-        for column in columns:
-            if column is not None:
-                column.setflags(write=False)
-        self.X, self.F, self.objectives, self.violation, self.ids, self.extras, self.fitness = (
-            columns
-        )
-        return self
+    @property
+    def violation(self) -> Floats:
+        """The summed constraint violation: 0 if feasible, infinite if the evaluation failed."""
+        return _blank(len(self.X), float) if self._violation is None else self._violation
+
+    @property
+    def extras(self) -> Array:
+        """Each individual's side outputs, or ``None``."""
+        return _blank(len(self.X), object) if self._extras is None else self._extras
+
+    @property
+    def all_feasible(self) -> bool:
+        """Whether no individual violates a constraint or failed."""
+        return self._violation is None or not np.count_nonzero(self._violation)
 
     def _with(self, F: Floats, fitness: Floats | None) -> "Population":
-        return _new()._fill(
-            self.X, F, self.objectives, self.violation, self.ids, self.extras, fitness
-        )
+        new = object.__new__(Population)
+        new.X, new.objectives, new.ids = self.X, self.objectives, self.ids
+        new._violation, new._extras = self._violation, self._extras
+        new.F = F if F is self.F else _locked(F)
+        new.fitness = None if fitness is None else _locked(fitness)
+        return new
 
     def __len__(self) -> int:
         return len(self.X)
 
     def __getitem__(self, rows: ArrayLike | slice) -> "Population":
-        picked = np.arange(len(self.X))[rows if isinstance(rows, slice) else np.asarray(rows)]
+        picked = np.arange(len(self.X))[rows] if isinstance(rows, slice) else np.asarray(rows)
+        if picked.dtype.kind != "i" or picked.ndim != 1:
+            picked = np.arange(len(self.X))[picked if picked.size else slice(0)]
         if picked.ndim != 1:
             raise TypeError(f"pick individuals by a list of rows, a mask or a slice, not {rows!r}")
-        F = self.F.take(picked, 0)
-        return _new()._fill(
-            self.X.take(picked, 0),
-            F,
-            F if self.objectives is self.F else self.objectives.take(picked, 0),
-            self.violation[picked],
-            self.ids[picked],
-            self.extras[picked],
-            None if self.fitness is None else self.fitness[picked],
-        )
+        new = object.__new__(Population)
+        new.X, new.ids = _locked(self.X.take(picked, 0)), _locked(self.ids[picked])
+        new.F = new.objectives = _locked(self.F.take(picked, 0))
+        if self.objectives is not self.F:
+            new.objectives = _locked(self.objectives.take(picked, 0))
+        new._violation = None if self._violation is None else _locked(self._violation[picked])
+        new._extras = None if self._extras is None else _locked(self._extras[picked])
+        new.fitness = None if self.fitness is None else _locked(self.fitness[picked])
+        return new
 
     def __add__(self, other: "Population") -> "Population":
         return join([self, other])
@@ -114,18 +120,26 @@ class Population:
 
 def join(groups: list[Population]) -> Population:
     """All the individuals of `groups`, in order."""
-    F = np.concatenate([group.F for group in groups])
-    penalised = any(group.objectives is not group.F for group in groups)
-    return _new()._fill(
-        np.concatenate([group.X for group in groups]),
-        F,
-        np.concatenate([group.objectives for group in groups]) if penalised else F,
-        np.concatenate([group.violation for group in groups]),
-        np.concatenate([group.ids for group in groups]),
-        np.concatenate([group.extras for group in groups]),
-        None,
-    )
+    new = object.__new__(Population)
+    new.X = _locked(np.concatenate([group.X for group in groups]))
+    new.F = new.objectives = _locked(np.concatenate([group.F for group in groups]))
+    new.ids = _locked(np.concatenate([group.ids for group in groups]))
+    new._violation = new._extras = new.fitness = None
+    for group in groups:
+        if group.objectives is not group.F and new.objectives is new.F:
+            new.objectives = _locked(np.concatenate([each.objectives for each in groups]))
+        if group._violation is not None and new._violation is None:
+            new._violation = _locked(np.concatenate([each.violation for each in groups]))
+        if group._extras is not None and new._extras is None:
+            new._extras = _locked(np.concatenate([each.extras for each in groups]))
+    return new
 
 
-def _new() -> Population:
-    return object.__new__(Population)
+def _locked(column: Array) -> Array:
+    column.setflags(write=False)
+    return column
+
+
+@lru_cache(maxsize=16)
+def _blank(count: int, kind: type) -> Array:
+    return _locked(np.zeros(count) if kind is float else np.empty(count, dtype=object))

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from moframe._core.arrays import counting
 from moframe._core.context import Context
 from moframe._core.part import Part
 from moframe._core.population import Population
@@ -120,7 +121,8 @@ class Survival(Part, ABC):
 
     def vacancies(self, context: Context) -> Indices:
         """Return the cell of each child to breed. By default the cells take turns."""
-        count = context.offspring_size or context.population_size
+        if (count := context.offspring_size) is None:
+            return counting(context.population_size)
         start = (context.generation - 1) * count
         return np.arange(start, start + count) % context.population_size
 

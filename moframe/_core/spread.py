@@ -17,18 +17,20 @@ _REFERENCE = 1.2
 
 def crowding(F: Floats, fronts: Indices) -> Floats:
     """NSGA-II's crowding distance of each row within its front; infinite at a front's ends."""
-    distance = np.zeros(len(F))
-    gaps = np.empty(len(F))
     sizes = np.bincount(fronts)
     last = sizes.cumsum() - 1
     first = last - sizes + 1
-    for column in F.T:
-        order = np.lexsort((column, fronts))
-        values = column[order]
-        span = values[last] - values[first]
-        np.subtract(values[2:], values[:-2], out=gaps[1:-1])
-        gaps[first] = gaps[last] = np.inf
-        distance[order] += gaps / np.where(span > 0, span, 1.0).repeat(sizes)
+    # numpy sorts 16-bit integers in linear time.
+    fronts_small = fronts.astype(np.int16) if len(sizes) < 2**15 else fronts
+    distance = np.zeros(len(F))
+    # Along a front of two objectives, the order by one is the reverse order by the other.
+    for columns in [F] if F.shape[1] == 2 else F.T[:, :, None]:
+        order = np.lexsort((columns[:, 0], fronts_small))
+        values = columns.take(order, 0)
+        span = (values.take(last, 0) - values.take(first, 0)).repeat(sizes, axis=0)[1:-1]
+        shares = (values[2:] - values[:-2]) / np.where(span, span, np.inf)
+        distance[order[1:-1]] += shares[:, 0] + shares[:, 1] if F.shape[1] == 2 else shares[:, 0]
+        distance[order[first]] = distance[order[last]] = np.inf
     return distance
 
 

@@ -60,7 +60,7 @@ class Algorithm:
         """Form the next population, and tell the parts that learn."""
         state, survival = self.state, self.engine.survival
         parents = context.population
-        if children.violation.any() or parents.violation.any():
+        if not (children.all_feasible and parents.all_feasible):
             pool = self._penalized(parents + children, context)
             parents, children = pool[: len(parents)], pool[len(parents) :]
             context.population = parents
@@ -79,7 +79,7 @@ class Algorithm:
             )
         if self._learners:
             self._teach(children, survivors, n_proposals, context)
-        if survivors.violation.any():
+        if not survivors.all_feasible:
             survivors = self._penalized(survivors, context, survivors.fitness)
         if survivors.fitness is not None and not context._fitness_lasts:
             survivors = survivors._with(survivors.F, None)
@@ -149,7 +149,7 @@ class Algorithm:
             chosen.append(pick(own, as_rows(columns, (len(own), n_parents), k, selection)))
         if len(cells) * k > BLOCK_ENTRIES:
             context._aim(cells, candidates)
-        context.parents = np.concatenate(chosen)
+        context.parents = chosen[0] if len(chosen) == 1 else np.concatenate(chosen)
         parents: Array = context.population.X.take(context.parents.T, 0)
         parents.setflags(write=False)
         return parents

@@ -14,7 +14,7 @@ _LEAST_VIOLATING = 10
 
 def offer(state: State, newcomers: Population, archive: Archive, context: Context) -> None:
     """Let the archive hear of the feasible `newcomers`."""
-    if newcomers.violation.any():
+    if not newcomers.all_feasible:
         if not (state.n_unmerged or state.archive):
             pool = state.least_violating + newcomers[np.isfinite(newcomers.violation)]
             state.least_violating = pool[pool.violation.argsort(kind="stable")[:_LEAST_VIOLATING]]

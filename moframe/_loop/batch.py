@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from moframe._core.arrays import counting, every
 from moframe._core.context import Context
 from moframe._core.outcomes import Outcomes
 from moframe._core.population import Population
@@ -38,7 +39,7 @@ class Batch:
     @property
     def complete(self) -> bool:
         """Whether every child has, or can look up, its outcome."""
-        return len(self.fresh) + len(self.repeats) == len(self.X) and bool(self.finished.all())
+        return len(self.fresh) + len(self.repeats) == len(self.X) and every(self.finished)
 
     def record(self, places: Indices, outcomes: Outcomes) -> None:
         """Note the outcomes at some `places` of `fresh`, given in rising order."""
@@ -51,7 +52,7 @@ class Batch:
     def evaluated(self, first_id: int) -> Population:
         """The fresh children that have their outcome."""
         X, rows, outcomes = self.X, self.fresh, self.outcomes
-        if not self.finished.all():
+        if not every(self.finished):
             rows, outcomes = rows[self.finished], outcomes.take(self.finished)
         return outcomes.of(X if len(rows) == len(X) else X[rows], rows + first_id)
 
@@ -105,7 +106,7 @@ def next_batch(
                 return None
             _put(X, keys, list(range(len(unseen))), unseen)
             repeats = state.cache.repeats(keys)
-    fresh = np.delete(np.arange(len(X)), repeats) if repeats else np.arange(len(X))
+    fresh = np.delete(np.arange(len(X)), repeats) if repeats else counting(len(X))
     fresh = fresh if budget is None else fresh[: budget - state.evaluations]
     return Batch(
         context=context,

@@ -1,8 +1,10 @@
 """Remembering what has been evaluated."""
 
-from collections import deque
+from bisect import bisect
+from functools import lru_cache
 from hashlib import sha256
-from itertools import repeat
+from itertools import compress, count
+from operator import itemgetter
 
 import numpy as np
 
@@ -17,35 +19,41 @@ class Cache:
     """The outcomes of the latest `CAPACITY` evaluations, by their genes."""
 
     def __init__(self) -> None:
-        self._known: dict[bytes, tuple[Outcomes, int]] = {}
-        self._batches: deque[list[bytes]] = deque()
+        self._numbers: dict[bytes, int] = {}
+        self._count = 0
+        self._batches: list[tuple[int, list[bytes], Outcomes]] = []
+        """Each batch, with the number of its first row."""
 
     def add(self, keys: list[bytes], outcomes: Outcomes) -> None:
         """Remember a batch, with a key for each of its rows."""
-        self._known.update(zip(keys, zip(repeat(outcomes), range(len(keys))), strict=True))
-        self._batches.append(keys)
+        self._numbers.update(zip(keys, count(self._count)))
+        self._batches.append((self._count, keys, outcomes))
+        self._count += len(keys)
 
     def trim(self) -> None:
         """Forget the oldest batches beyond the capacity."""
-        while len(self._known) > CAPACITY and len(self._batches) > 1:
-            for key in self._batches.popleft():
-                self._known.pop(key, None)
+        while len(self._numbers) > CAPACITY and len(self._batches) > 1:
+            for key in self._batches.pop(0)[1]:
+                self._numbers.pop(key, None)
 
     def repeats(self, keys: list[bytes]) -> list[int]:
         """The positions of the keys that are known, or that stood earlier in the list."""
-        known, first = self._known, dict[bytes, int]()
-        return [
-            row for row, key in enumerate(keys) if key in known or first.setdefault(key, row) != row
-        ]
+        rows = list(compress(count(), map(self._numbers.__contains__, keys)))
+        if len(set(keys)) == len(keys):
+            return rows
+        first = dict[bytes, int]()
+        return sorted({*rows, *(r for r, key in enumerate(keys) if first.setdefault(key, r) != r)})
 
     def seen(self, X: Array) -> Mask:
         """Which rows are known."""
-        return np.fromiter(map(self._known.__contains__, keys_of(X)), dtype=bool, count=len(X))
+        return np.fromiter(map(self._numbers.__contains__, keys_of(X)), dtype=bool, count=len(X))
 
     def fill(self, outcomes: Outcomes, keys: list[bytes], rows: list[int]) -> None:
         """Write what is known into some `rows` of `outcomes`."""
         for row in rows:
-            source, place = self._known[keys[row]]
+            number = self._numbers[keys[row]]
+            first, _, source = self._batches[bisect(self._batches, number, key=itemgetter(0)) - 1]
+            place = number - first
             outcomes.objectives[row] = source.objectives[place]
             outcomes.violation[row] = source.violation[place]
             outcomes.extras[row] = source.extras[place]
@@ -53,8 +61,12 @@ class Cache:
 
 def keys_of(X: Array) -> list[bytes]:
     """A key per row; equal rows have equal keys."""
-    # Adding 0 turns -0.0 into 0.0.
-    rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X + 0)
+    rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X)
     width = rows.shape[1] * rows.itemsize
-    keys: list[bytes] = rows.view(f"V{width}").ravel().tolist()
+    keys: list[bytes] = rows.view(_opaque(width)).ravel().tolist()
     return keys if width <= _LONGEST_PLAIN_KEY else [sha256(key).digest() for key in keys]
+
+
+@lru_cache(maxsize=8)
+def _opaque(width: int) -> np.dtype[np.void]:
+    return np.dtype((np.void, width))

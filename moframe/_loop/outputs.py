@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from moframe._core.arrays import is_repeated
+from moframe._core.arrays import every, is_repeated
 from moframe._core.part import Part
 from moframe._core.spaces import Space
 from moframe._core.types import Array, Floats, Indices
@@ -20,14 +20,15 @@ def as_genes(returned: Any, count: int | range, space: Space, part: Part) -> Arr
     if genes.dtype != space.dtype:
         # Casting would hide a fraction in an integer, or a 2 in a bit.
         check_inside(space, (genes, part))
-    genes = genes.astype(space.dtype, copy=False).view()
+        genes = genes.astype(space.dtype)
+    genes = genes.view()
     genes.setflags(write=False)
     return genes
 
 
 def check_inside(space: Space, *steps: tuple[Array, Part]) -> None:
     """If the last step's genes leave the space, blame the first step whose genes did."""
-    if space.allows(steps[-1][0]).all():
+    if every(space.allows(steps[-1][0])):
         return
     for genes, part in steps:
         for row, column in np.argwhere(~space.allows(genes)):
@@ -47,7 +48,7 @@ def as_rows(returned: Any, shape: tuple[int, int | None], limit: int, part: Part
     table = table.astype(np.intp, copy=False)
     distinct = table[0] if is_repeated(table) else table
     # As unsigned numbers, negative ones are too large as well.
-    if distinct.view(np.uintp).max() >= limit:
+    if np.count_nonzero(distinct.view(np.uintp) >= limit):
         raise _refusal(part, f"indices from 0 to {limit - 1}", f"{table.min()} to {table.max()}")
     return table
 
@@ -57,7 +58,7 @@ def as_weights(returned: Any, shape: tuple[int, int], part: Part) -> Floats:
     weights = np.asarray(returned, dtype=np.float64).view()
     if weights.shape != shape:
         raise _refusal(part, f"weights of shape {shape}", weights.shape)
-    if not weights.min() >= 0:
+    if not every(weights >= 0):
         raise _refusal(part, "weights of at least 0", weights.min())
     weights.setflags(write=False)
     return weights

@@ -7,11 +7,14 @@ import numpy as np
 
 from moframe._core import checks
 from moframe._core.context import Context
-from moframe._core.pareto import dominates, non_dominated
+from moframe._core.pareto import non_dominated
 from moframe._core.population import Population
 from moframe._core.problem import Problem
 from moframe._core.roles import Archive
 from moframe._core.spread import thin
+from moframe._core.types import Floats, Mask
+
+_FEW = 128
 
 
 @attrs.frozen(kw_only=True)
@@ -76,24 +79,28 @@ class EpsilonArchive(Archive):
 def merged(members: Population, newcomers: Population) -> Population:
     """The non-dominated of both; `members` itself if no newcomer gets in."""
     count = len(members)
-    if count > 10_000 and len(newcomers) <= 200:
-        return _merged_into_many(members, newcomers)
-    rows = non_dominated(np.concatenate([members.F, newcomers.F]))
-    if rows[-1] < count:
+    if not count or len(newcomers) > _FEW:
+        rows = non_dominated(np.concatenate([members.F, newcomers.F]))
+        if rows[-1] < count:
+            return members
+        return members[rows[rows < count]] + newcomers[rows[rows >= count] - count]
+    # Comparing a few newcomers with each member costs less than sorting all again.
+    old = members.F.T.copy()
+    rows = (~_covered(newcomers.F.T, old)).nonzero()[0]
+    if not len(rows):
         return members
-    return members[rows[rows < count]] + newcomers[rows[rows >= count] - count]
+    newcomers = newcomers[rows[non_dominated(newcomers.F[rows])] if len(rows) > 1 else rows]
+    beaten = _covered(old, newcomers.F.T)
+    return (members[~beaten] if np.count_nonzero(beaten) else members) + newcomers
 
 
-def _merged_into_many(members: Population, newcomers: Population) -> Population:
-    """Compare a few newcomers with each member, which costs less than sorting all again."""
-    newcomers = newcomers[non_dominated(newcomers.F)]
-    columns = np.asfortranarray(members.F)
-    stays = np.ones(len(members), dtype=bool)
-    enters = np.zeros(len(newcomers), dtype=bool)
-    for row, point in enumerate(newcomers.F):
-        if not (columns <= point).all(axis=1).any():
-            enters[row] = True
-            stays &= ~dominates(point, columns)
-    if not enters.any():
-        return members
-    return (members if stays.all() else members[stays]) + newcomers[enters]
+def _covered(points: Floats, rivals: Floats) -> Mask:
+    """Which points some rival equals or beats in everything. Both come a row per objective."""
+    # The longer side goes along the rows, where numpy is fast.
+    along = rivals.shape[1] > points.shape[1]
+    points, rivals = (points[..., None], rivals) if along else (points, rivals[..., None])
+    covers = rivals[0] <= points[0]
+    for objective in range(1, len(points)):
+        covers &= rivals[objective] <= points[objective]
+    covered: Mask = np.logical_or.reduce(covers, int(along))
+    return covered

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import repeated
+from moframe._core.arrays import everyone
 from moframe._core.context import Context
 from moframe._core.problem import Problem
 from moframe._core.roles import NeighborhoodModel
@@ -20,7 +20,7 @@ class Everyone(NeighborhoodModel):
     """Any individual may mate with any other."""
 
     def neighbors(self, count: int, context: Context) -> Indices:
-        return repeated(np.arange(count), count)
+        return everyone(count, count)
 
 
 @attrs.frozen(kw_only=True)

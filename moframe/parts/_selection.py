@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import below, blocks, is_repeated, pick, to_unit
+from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
 from moframe._core.context import Context
 from moframe._core.pareto import dominates
 from moframe._core.roles import Selection
@@ -36,15 +36,17 @@ class Roulette(Selection):
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         wheels = fitness[:1] if is_repeated(fitness) else fitness
-        count, k = wheels.shape
-        rows = np.arange(count)
-        ends = (wheels[rows, wheels.argmax(axis=1)][:, None] - wheels).cumsum(axis=1)
-        ends[ends[:, -1] == 0] = np.arange(1, k + 1)
+        k = wheels.shape[1]
+        starts = counting(wheels.size, k)
+        shares = wheels.take(wheels.argmax(axis=1) + starts)[:, None] - wheels
+        totals = shares @ np.ones(k)
+        if np.count_nonzero(totals) < len(totals):
+            shares[totals == 0], totals[totals == 0] = 1, k
         # Wheel i covers i to i + 1, so that one search serves all of them.
-        ends = ends / ends[:, -1:] + rows[:, None]
-        spins = context.rng.random((len(fitness), n_parents)) + rows[:, None]
-        columns: Indices = ends.ravel().searchsorted(spins, side="right") - rows[:, None] * k
-        np.minimum(columns, k - 1, out=columns)
+        ends = (shares / totals[:, None]).cumsum()
+        spins = context.rng.random((len(fitness), n_parents)) + counting(len(wheels))[:, None]
+        # Rounding could carry a spin at the very edge into the next wheel.
+        columns: Indices = ends.searchsorted(spins, side="right") % k
         if self.shuffle:
             return context.rng.permutation(columns.ravel()).reshape(columns.shape)
         return columns
@@ -62,10 +64,9 @@ class Tournament(Selection):
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         matings, k = fitness.shape
-        winners, *rivals = below(k, (self.size, matings, n_parents), context.rng)
-        for rival in rivals:
-            winners = np.where(pick(fitness, rival) < pick(fitness, winners), rival, winners)
-        return np.asarray(winners)
+        drawn = below(k, (matings, n_parents * self.size), context.rng)
+        winners = pick(fitness, drawn).reshape(-1, self.size).argmin(axis=1)
+        return drawn.take(winners + counting(drawn.size, self.size)).reshape(matings, n_parents)
 
 
 @attrs.frozen(kw_only=True)

@@ -61,7 +61,8 @@ def split_at_cut(fitness: Floats, count: int) -> tuple[Indices, Indices]:
 
 def fittest(fitness: Floats, F: Floats, count: int, ties: Measure) -> Indices:
     """The `count` rows of lowest fitness, with ties thinned."""
+    order = fitness.argsort(kind="stable")
+    if count == len(order) or fitness[order[count - 1]] < fitness[order[count]]:
+        return order[:count]
     sure, tied = split_at_cut(fitness, count)
-    if len(sure) + len(tied) > count:
-        tied = tied[thin(F.take(tied, 0), count - len(sure), ties)]
-    return np.concatenate([sure, tied])
+    return np.concatenate([sure, tied[thin(F.take(tied, 0), count - len(sure), ties)]])
