@@ -7,6 +7,9 @@ from typing import NoReturn
 
 from moframe import presets
 from moframe._cli import factories
+from moframe._cli.messages import printing_to_stderr
+
+_NO_VALUE = ("--", "-h", "--help", "--traceback")
 
 
 class UsageError(ValueError):
@@ -48,13 +51,14 @@ def parse(words: list[str]) -> argparse.Namespace:
         return parser.parse_args(words or ["--help"])
 
     # Which options exist depends on the problem, so that is found first.
-    name = next((word for word in _without_options(words[1:])), None)
+    name = next(iter(_without_options(words[1:])), None)
     if name is None:
         return parser.parse_args(words)
     if factories.is_bare_file(name):
         words = words.copy()
         words.insert(words.index(name, 1), name := factories.FOR_BARE_FILES)
-    factory = factories.find_factory(name)
+    with printing_to_stderr():
+        factory = factories.find_factory(name)
     factories.add_parameters(solve, factory)
     solve.prog += f" {name}"
     solve.usage = "%(prog)s [arguments] [options]"
@@ -69,9 +73,6 @@ def _without_options(words: list[str]) -> list[str]:
         if not word.startswith("-")
         and (not before.startswith("-") or "=" in before or before in _NO_VALUE)
     ]
-
-
-_NO_VALUE = ("--", "-h", "--help", "--traceback")
 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:

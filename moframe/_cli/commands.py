@@ -5,13 +5,18 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from pathlib import Path
 
 import moframe as mf
 from moframe._cli import factories
 from moframe._cli.arguments import UsageError, parse
-from moframe._cli.messages import explain, say, warnings_as_lines, warnings_unless_error
+from moframe._cli.messages import (
+    explain,
+    printing_to_stderr,
+    say,
+    warnings_as_lines,
+    warnings_unless_error,
+)
 from moframe._cli.output import check_destinations, deliver
 
 # As a shell reports a process that SIGINT or SIGPIPE ended.
@@ -62,8 +67,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     engine = getattr(mf.presets, arguments.algorithm)(
         **({} if size is None else {"population_size": size})
     )
-    # What a model prints must not end up among the results.
-    with redirect_stdout(sys.stderr), warnings_unless_error():
+    with printing_to_stderr(), warnings_unless_error():
         problem = arguments.factory(**parameters)
     if not isinstance(problem, mf.Problem):
         raise TypeError(f"{arguments.problem} must give a moframe.Problem, not {problem!r:.60}")
@@ -75,10 +79,10 @@ def _solve(arguments: argparse.Namespace) -> int:
         if (value := getattr(arguments, name)) is not None
     }
     try:
-        with redirect_stdout(sys.stderr):
+        with printing_to_stderr():
             result = engine.run(problem, **options)
     except mf.EvaluationError as error:
-        if len(error.result):
+        if error.result:
             deliver(error.result, describe, arguments.output, arguments.plot)
         raise
     deliver(result, describe, arguments.output, arguments.plot)

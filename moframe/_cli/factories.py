@@ -58,20 +58,23 @@ def find_factory(name: str) -> Factory:
     return factory
 
 
-def model_path(name: str) -> Path:
-    return Path(name if name.endswith(".py") else name.rpartition(":")[0])
-
-
 def _from_model(name: str) -> Factory:
-    path = model_path(name)
-    attribute = "problem" if name.endswith(".py") else name.rpartition(":")[2]
+    file, _, attribute = (f"{name}:problem" if name.endswith(".py") else name).rpartition(":")
+    path = Path(file)
     module = _import(path)
     if not hasattr(module, attribute):
         problems = [key for key, value in vars(module).items() if isinstance(value, Problem)]
         hint = f"; try {path}:{problems[0]}" if problems else ""
         raise ValueError(f"{path} defines no {attribute!r}{hint}")
     found = getattr(module, attribute)
-    return found if callable(found) and not isinstance(found, Problem) else lambda: found
+    if isinstance(found, Problem) or not callable(found):
+        return lambda: found
+    if any(parameter.default is parameter.empty for parameter in _parameters(found).values()):
+        raise ValueError(
+            f"{name} must be a Problem, or make one without arguments; "
+            "if it is the objective, wrap it in moframe.FunctionProblem"
+        )
+    return typing.cast(Factory, found)
 
 
 def _import(path: Path) -> types.ModuleType:

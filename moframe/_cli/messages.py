@@ -1,16 +1,18 @@
 """Everything but results goes to standard error, a line per message."""
 
 import logging
+import os
 import re
 import shlex
 import sys
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 _OPTION = re.compile(r"`(\w+)=(['\"]?)([^`]*)\2`")
+_SELF_EXPLAINING = (ValueError, TypeError, OSError, ImportError)
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -34,7 +36,8 @@ def explain(error: BaseException) -> str:
         for frame in traceback.extract_tb(error.__traceback__)
         if _is_users(frame.filename)
     ]
-    if text and not places and isinstance(error, ValueError | TypeError | OSError | ImportError):
+    ours = type(error).__module__.startswith("moframe.")
+    if text and not places and (ours or isinstance(error, _SELF_EXPLAINING)):
         return text
     return type(error).__name__ + (f": {text}" if text else "") + "".join(places[-1:])
 
@@ -48,6 +51,19 @@ def _is_users(filename: str) -> bool:
         or any(path.is_relative_to(Path(prefix, "lib")) for prefix in libraries)
         or not path.is_file()
     )
+
+
+@contextmanager
+def printing_to_stderr() -> Iterator[None]:
+    """Keep what a model prints out of the results, also from C code and child processes."""
+    results = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(results, 1)
+        os.close(results)
 
 
 class _Warnings(logging.Handler):

@@ -1,6 +1,7 @@
 """Delivering a front: as text, as CSV and as a plot."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from moframe._cli.messages import say
@@ -38,19 +39,38 @@ def deliver(
     """Write the files, then print: a closed pipe must not cost the files, nor a full disk this."""
     try:
         if output:
-            result.to_csv(output, describe=describe)
+            with _naming(output):
+                result.to_csv(output, describe=describe)
         if plot:
-            _plot(result, plot)
+            with _naming(plot):
+                _plot(result, plot)
     finally:
-        for line in _table(result, describe or describe_values):
-            print(line)
+        print(*_table(result, describe or describe_values), sep="\n", flush=True)
+    say(_summary(result))
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """A failed write, unlike a failed open, does not say which file it was."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(f"{path}: {error.strerror or error}") from error
+
+
+def _summary(result: Result) -> str:
     failed = f", {result.failures:,} failed" if result.failures else ""
     ending = result.stop_reason or "unfinished"
-    say(
-        f"{result.problem}: {len(result):,} solution{'s' * (len(result) != 1)} from "
-        f"{result.evaluations:,} evaluations{failed} ({result.engine}, seed {result.seed}, "
-        f"{result.seconds:,.1f} s)" + ("" if ending.startswith("evaluations") else f"; {ending}")
+    return (
+        f"{result.problem}: {_count(len(result), 'solution')} from "
+        f"{_count(result.evaluations, 'evaluation')}{failed} "
+        f"({result.engine}, seed {result.seed}, {result.seconds:,.1f} s)"
+        + ("" if ending.startswith("evaluations") else f"; {ending.partition(':')[0]}")
     )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _plot(result: Result, path: Path) -> None:
@@ -67,7 +87,7 @@ def _plot(result: Result, path: Path) -> None:
 def _table(result: Result, describe: Describe) -> Iterator[str]:
     """A solution a row. A description of several lines continues below its first."""
     columns = [
-        [name, *(f"{value + 0:.10g}" for value in values)]
+        [name, *(f"{value + 0:.{15 if value % 1 == 0 else 10}g}" for value in values.tolist())]
         for name, values in zip(result.objective_names, result.F.T, strict=True)
     ]
     widths = [max(map(len, column)) for column in columns]

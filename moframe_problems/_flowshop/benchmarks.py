@@ -42,7 +42,8 @@ def is_benchmark(lines: list[str]) -> bool:
 
 def read_benchmark(lines: list[str], instance: str | int | None) -> Instance:
     """Read the instance with the given name or number, counted from 1."""
-    rows, found, name = deque(_rows(lines)), [], None
+    found: list[Instance] = []
+    rows, name = deque(_rows(lines)), None
     while rows:
         if _is_counts(rows[0]) and len(rows[0].cells) in (1, 2, 3, 5):
             found.append(attrs.evolve(_next_instance(rows), label=name or str(len(found) + 1)))

@@ -18,6 +18,7 @@ _JOB_NAMES = ID_NAMES | {
 _DUE_NAMES = frozenset({"due", "duedate", "duedates", "duetime", "dueby", "dd", "deadline"})
 HEADER_NAMES = _JOB_NAMES | _DUE_NAMES
 
+_MACHINE_NAMES = frozenset({"machine", "machines", "station", "stage", "resource"})
 _TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "average", "mean"})
 _NOT_A_MACHINE = re.compile(
     r"(prio|priority|weight|qty|quantity|amount|cost|price|penalty|profit|seq|sequence|sum"
@@ -45,6 +46,11 @@ def read_plan(
         )
     free = [column for column in free if column not in dues]
     jobs = table.find("job", job) or _job_column(table, free)
+    if jobs and job is None and key(table.names[jobs[0]]) in _MACHINE_NAMES:
+        raise ValueError(
+            f"{table.mention(jobs[0])} suggests a row per machine, but each job needs a row; "
+            f"transpose the table, or say {table.option('job', jobs[0])} if these are jobs"
+        )
     machines = table.without_remarks([c for c in columns if c not in jobs + dues], given)
     if not machines:
         raise ValueError(
@@ -84,7 +90,7 @@ def _job_column(table: Table, free: list[int]) -> list[int]:
 
 def _check_machine(table: Table, column: int, *, may_name_jobs: bool) -> None:
     name = key(table.names[column])
-    if may_name_jobs and table.is_counter(column):
+    if may_name_jobs and (table.is_counter(column) or _stands_out_as_code(table, column)):
         raise ValueError(
             f"{table.mention(column)} looks like job numbers; say {table.option('job', column)}, "
             f"or {table.option('keep', column)} if it is a machine"
@@ -100,6 +106,12 @@ def _check_machine(table: Table, column: int, *, may_name_jobs: bool) -> None:
             f"{table.mention(column)} does not sound like a machine; {table.ignore_or_keep(column)}"
             + f", or as due dates with {table.option('due', column)}" * name.startswith("d")
         )
+
+
+def _stands_out_as_code(table: Table, column: int) -> bool:
+    """Times in seconds are long numbers too, but then so are their neighbours."""
+    neighbour = table.cells(min(column + 1, len(table.names) - 1))
+    return table.is_code(column) and max(map(len, neighbour)) < 4
 
 
 def _job_names(table: Table, column: int) -> list[str]:

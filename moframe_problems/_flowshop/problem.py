@@ -204,7 +204,7 @@ class Flowshop(mf.Problem):
             if name == "makespan":
                 column[:] = ends[-1]
             elif name == "total_flow_time":
-                np.add.reduce(ends, 0, float, column)
+                np.add.reduce(ends, dtype=float, out=column)
             else:
                 if tardiness is None:
                     tardiness = np.maximum(ends - self._due_ticks.take(orders.T), 0.0)

@@ -62,7 +62,7 @@ def _find_header(rows: list[Row], known_names: Collection[str]) -> Row | None:
     above, candidate, below = full[:first], full[first], full[first + 1 :]
     # Columns may be named by numbers, as in "job,1,2,3".
     if not (above and above[-1].filled >= filled) and any(
-        key(cell) in known_names and all(row.cell(column) != cell for row in below)
+        key(cell) in known_names and all(key(row.cell(column)) != key(cell) for row in below)
         for column, cell in enumerate(candidate.cells)
     ):
         return candidate

@@ -141,18 +141,16 @@ def _is_named_id(table: Table, column: int) -> bool:
 
 def _is_feature(table: Table, column: int, first: bool) -> bool:
     """Leave out what certainly identifies rows, and ask about what might."""
-    cells = table.cells(column)
-    mostly_unique = len(set(cells)) > 0.75 * len(cells)
     unnamed_index = first and any(table.names) and not table.names[column]
-    if mostly_unique and (_is_named_id(table, column) or unnamed_index):
+    if (_is_named_id(table, column) or unnamed_index) and table.seldom_repeats(column):
         log.warning(
             "%s is left out as an ID; %s uses it",
             table.mention(column),
             table.option("keep", column),
         )
         return False
-    codes = first and mostly_unique and all(cell.isdecimal() and len(cell) > 3 for cell in cells)
-    if codes or _is_named_id(table, column) or (len(cells) > 5 and table.is_counter(column)):
+    counter = len(table.rows) > 5 and table.is_counter(column)
+    if counter or _is_named_id(table, column) or (first and table.is_code(column)):
         raise ValueError(
             f"{table.mention(column)} looks like an ID; {table.ignore_or_keep(column)}"
         )

@@ -11,6 +11,7 @@ from moframe_problems._tables.cells import is_number
 
 SAMPLE_ROWS = 200
 
+_SAMPLE_WIDTH = 250_000  # holds the most columns allowed
 _DELIMITERS = "\t;|, "
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _ATTRIBUTE = re.compile(r"""\s*@attribute\s+(?:'([^']*)'|"([^"]*)"|([^\s{]+))\s*(.*)""", re.I)
@@ -49,7 +50,7 @@ def delimited_rows(lines: list[str], delimiter: str | None) -> tuple[list[Row], 
     if declared := re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.I):  # Excel's convention
         lines, delimiter = ["", *lines[1:]], delimiter or declared[1]
     if delimiter is None:
-        sample = list(islice(filter(str.strip, lines), SAMPLE_ROWS))
+        sample = [line[:_SAMPLE_WIDTH] for line in islice(filter(str.strip, lines), SAMPLE_ROWS)]
         delimiter = max(_DELIMITERS, key=lambda candidate: _plausibility(sample, candidate))
     delimiter = _DELIMITER_NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -88,7 +89,8 @@ def _plausibility(sample: list[str], delimiter: str) -> float:
     if not rows or (length := usual(len(row.cells) for row in rows)) == 1:
         return 0
     regular = [row for row in rows if len(row.cells) == length]
-    numeric = sum(sum(map(is_number, row.cells)) / row.filled for row in regular)
+    heads = (list(islice(filter(None, row.cells), 100)) for row in regular)
+    numeric = sum(sum(map(is_number, cells)) / len(cells) for cells in heads)
     # Spaces and commas also occur inside names and numbers, so they need more evidence.
     return (numeric + 0.01 * len(regular)) * {" ": 0.1, ",": 0.6}.get(delimiter, 1)
 

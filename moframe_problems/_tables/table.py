@@ -18,6 +18,7 @@ Column = str | int
 Columns = Column | Iterable[Column]
 
 MAX_COLUMNS = 10_000
+_SAMPLE_CELLS = 1000
 
 ID_NAMES = frozenset({"#", "id", "index", "no", "nr", "number", "name", "unnamed0"})
 
@@ -106,14 +107,14 @@ class Table:
 
     def is_text(self, column: int) -> bool:
         """Whether words outnumber numbers; fewer words are bad cells in a numeric column."""
-        cells = [cell for cell in self.cells(column)[:1000] if not is_missing(cell)]
+        cells = [cell for cell in self.cells(column)[:_SAMPLE_CELLS] if not is_missing(cell)]
         return 2 * sum(map(is_number, cells)) < len(cells)
 
     def without_remarks(self, columns: list[int], kept: Collection[int]) -> list[int]:
         """Leave out columns of words. Numbers with units, dates and times stay, to be refused."""
         remaining = []
         for column in columns:
-            cells = [cell for cell in self.cells(column) if cell]
+            cells = [cell for cell in self.cells(column) if cell][:_SAMPLE_CELLS]
             figures = sum(bool(re.match(r"\W*\d", cell)) or is_missing(cell) for cell in cells)
             if column in kept or 4 * figures > len(cells):
                 remaining.append(column)
@@ -128,6 +129,14 @@ class Table:
     def is_counter(self, column: int) -> bool:
         """Whether the column numbers the rows."""
         return _counts_up(self.cells(column))
+
+    def is_code(self, column: int) -> bool:
+        """Whether the column holds long whole numbers that seldom repeat, as serial numbers do."""
+        cells = self.cells(column)
+        return self.seldom_repeats(column) and all(c.isdecimal() and len(c) > 3 for c in cells)
+
+    def seldom_repeats(self, column: int) -> bool:
+        return len(set(self.cells(column))) > 0.75 * len(self.rows)
 
     def numbers(self, columns: Sequence[int], *, missing: bool) -> NDArray[np.float64]:
         """The columns' values; with `missing`, NaN stands for a cell that has none."""

@@ -58,6 +58,8 @@ def test_each_layout_is_known_by_its_content(read, name, due, encoding):
         (",a,b\n0,5,6\n1,7,8", [[5, 6], [7, 8]]),
         ("Job No.,a,b\n17,5,6\n12,7,8", [[5, 6], [7, 8]]),
         ("job,a,b\nA,5,6", [[5, 6]]),
+        ("Part (a),5,6\nPart (b),7,8", [[5, 6], [7, 8]]),
+        ("a,b\n3600,1800\n7200,900", [[3600, 1800], [7200, 900]]),
         ("job,a\nA,5\nB,6", [[5], [6]]),
     ],
 )
@@ -108,6 +110,8 @@ def test_a_plan_as_people_save_it(read, encoding, newline, marks, title, due, ce
         ("A,5,6,30\nB,7,8,40", {"due": 4}, [[5, 6], [7, 8]], [30, 40]),
         ("A,5,6,30\nB,7,8,40", {"keep": 4}, [[5, 6, 30], [7, 8, 40]], None),
         ("1,5,6\n2,7,8\n3,9,4", {"job": 1}, [[5, 6], [7, 8], [9, 4]], None),
+        ("code,a\n1007,5\n1003,7", {"job": "code"}, [[5], [7]], None),
+        ("Machine,a\nlathe,5\nmill,7", {"job": "Machine"}, [[5], [7]], None),
         ("job,a,Priority\nA,5,1\nB,7,2", {"ignore": "Priority"}, [[5], [7]], None),
         ("job,a,due,deadline\nA,5,8,9", {"due": "due", "ignore": 4}, [[5]], [8]),
         ("job;a;b\nA;1.250;6", {"decimal": ","}, [[1250, 6]], None),
