@@ -1,4 +1,4 @@
-"""Build with ``sphinx-build -W docs docs/_build/html``. Neither this nor the pages need a network."""
+"""Build with ``sphinx-build -W docs docs/_build/html``. No step and no page needs a network."""
 
 import os
 from importlib.metadata import version as installed_version

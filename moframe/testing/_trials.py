@@ -1,0 +1,188 @@
+"""The short runs that a part is tried in."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import numpy as np
+
+from moframe import parts
+from moframe._core import roles
+from moframe._core.mixed import Boolean, Choice, Integer, MixedSpace, Real
+from moframe._core.part import Part, with_inner_parts
+from moframe._core.problem import Evaluation, Outline, Problem
+from moframe._core.spaces import (
+    BinaryCodedSpace,
+    BinarySpace,
+    BoxSpace,
+    IntegerSpace,
+    PermutationSpace,
+    RealSpace,
+    Space,
+)
+from moframe._core.types import Array
+from moframe._loop.engine import Engine
+
+_SLOTS: dict[type, str] = {
+    roles.Initializer: "initializer",
+    roles.WeightSampler: "weights",
+    roles.NeighborhoodModel: "neighborhood",
+    roles.FitnessAssigner: "fitness",
+    roles.Selection: "selection",
+    roles.Crossover: "crossover",
+    roles.Mutation: "mutation",
+    roles.LocalSearch: "local_search",
+    roles.ConstraintHandling: "constraints",
+    roles.Survival: "survival",
+    roles.Archive: "archive",
+}
+
+_SPACES: dict[str, Space] = {
+    "reals": RealSpace([0, -5, 100, -1e-3], [1, 5, 200, 1e-3]),
+    "integers": IntegerSpace([0, -5, 10, 0], [3, 5, 1000, 1]),
+    "bits": BinarySpace(13),
+    "permutations": PermutationSpace(7),
+    "mixed variables": MixedSpace(
+        {
+            "size": Real(-1, 1),
+            "rate": Real(1e-4, 10, log=True),
+            "count": Integer(1, 6),
+            "coated": Boolean(),
+            "metal": Choice(["tin", "steel", None]),
+        }
+    ),
+}
+# Only the parts that make genes are tried on these too.
+_ODD_SPACES: dict[str, Space] = {
+    "one real": RealSpace([2], [3]),
+    "equal bounds": RealSpace([0, 7], [1, 7]),
+    "one bit": BinarySpace(1),
+    "binary-coded reals": BinaryCodedSpace([0, -1], 1, bits=5),
+    "one item": PermutationSpace(1),
+    "two items": PermutationSpace(2),
+}
+_MAKES_GENES = (roles.Initializer, roles.Crossover, roles.Mutation, roles.LocalSearch)
+
+_ODD_PROBLEMS: dict[str, dict[str, Any]] = {
+    "one objective": {"n_objectives": 1},
+    "three objectives": {"n_objectives": 3},
+    "five objectives": {"n_objectives": 5},
+    "equal objectives": {"scale": 0.0},
+    "constraints and failures": {"constrained": True},
+}
+_ODD_ENGINES: dict[str, dict[str, Any]] = {
+    "a population of 2": {"population_size": 2},
+    "one child at a time": {"offspring_size": 1},
+    "more children than parents": {"population_size": 5, "offspring_size": 13},
+    "cellular mating": {
+        "population_size": 7,
+        "children_per_mating": 1,
+        "neighborhood": parts.NearestCells(k=3),
+        "fitness": parts.Tchebycheff(),
+    },
+}
+# A part that refuses a trial's population is offered these in turn.
+_LARGER_POPULATIONS = (100, 1000)
+
+
+class _Synthetic(Problem):
+    """Conflicting objectives of unlike sizes, on any space."""
+
+    def __init__(
+        self, space: Space, n_objectives: int = 2, scale: float = 1.0, constrained: bool = False
+    ) -> None:
+        super().__init__(space=space, directions=("min", "max", "min", "min", "max")[:n_objectives])
+        self._scale, self._constrained = scale, constrained
+
+    def evaluate(self, X: Array) -> Any:
+        m, genes = self.n_objectives, self.space.encode(X)
+        waves = np.sin(genes @ np.cos(np.outer(np.arange(1, genes.shape[1] + 1), range(m + 1))))
+        F = waves[:, 1:] * self._scale * 10.0 ** np.arange(m)
+        if not self._constrained:
+            return F
+        # By position, so that even the smallest space has individuals of every kind.
+        position = np.arange(len(F))
+        F[position % 7 == 3] = np.nan
+        return Evaluation(F, inequalities=np.where(position % 3 == 1, 1.5 + waves[:, 0], -1))
+
+
+@attrs.frozen
+class Trial:
+    """A problem, and the Engine's settings other than the part on trial."""
+
+    name: str
+    problem: Problem
+    settings: dict[str, Any] = attrs.field(factory=dict)
+
+    def engine(self, part: Part) -> Engine:
+        """An Engine around `part`, with weights and a fitness for it to read."""
+        settings = {
+            "population_size": 12,
+            "duplicates": "evaluate",
+            "weights": parts.LatticeWeights(),
+            **self.settings,
+        }
+        if any("references" in inner.requires for inner in with_inner_parts(part)):
+            settings["fitness"] = parts.GDEA()
+        settings[_SLOTS[role_of(part)]] = part
+        return Engine(**settings)
+
+    def starting_points(self) -> Array | None:
+        """Two corners of a box, from which any careless step leads outside."""
+        space = self.problem.space
+        if not isinstance(space, BoxSpace) or self.settings.get("population_size") == 2:
+            return None
+        return space.decode(space.snap(np.array([space.lower, space.upper])))
+
+
+def role_of(part: object) -> type:
+    """The kind of part that `part` is."""
+    if isinstance(part, type):
+        raise TypeError(f"a part must be an object, not a class: write {part.__name__}()")
+    for role in _SLOTS:
+        if isinstance(part, role):
+            return role
+    kinds = ", ".join(role.__name__ for role in _SLOTS)
+    raise TypeError(f"{part!r} is not a part: its class must extend one of {kinds}")
+
+
+def trials_for(part: Part, problem: Problem | None) -> list[Trial]:
+    """The trials that the Engine accepts with `part`, which is already watched."""
+    accepted, refusals = [], []
+    for trial in _offered(part, problem):
+        for larger in ({}, *({"population_size": size} for size in _LARGER_POPULATIONS)):
+            resized = attrs.evolve(trial, settings=trial.settings | larger)
+            try:
+                resized.engine(part).for_problem(trial.problem)
+            except ValueError as refusal:
+                refusals.append(refusal)
+            else:
+                accepted.append(resized)
+                break
+    if not accepted:
+        cause = refusals[0] if refusals else "it works on none of the built-in spaces"
+        raise ValueError(f"{part!r} fits no trial ({cause}): pass a problem= that it does fit")
+    return accepted
+
+
+def _offered(part: Part, problem: Problem | None) -> Iterator[Trial]:
+    if problem is not None:
+        yield Trial(Outline.of(problem).name, problem)
+    else:
+        spaces = _SPACES | (_ODD_SPACES if isinstance(part, _MAKES_GENES) else {})
+        fitting = {
+            name: space
+            for name, space in spaces.items()
+            if all(isinstance(space, inner.spaces) for inner in with_inner_parts(part))
+        }
+        if not fitting:
+            return
+        usual = {"constrained": isinstance(part, roles.ConstraintHandling)}
+        for name, space in fitting.items():
+            yield Trial(name, _Synthetic(space, **usual))
+        space = next(iter(fitting.values()))
+        for name, oddity in _ODD_PROBLEMS.items():
+            yield Trial(name, _Synthetic(space, **usual | oddity))
+        problem = _Synthetic(space, **usual)
+    for name, settings in _ODD_ENGINES.items():
+        yield Trial(name, problem, settings)

@@ -1,0 +1,129 @@
+"""A copy of a part whose every call is checked."""
+
+import copy
+import inspect
+import random
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from moframe._core.context import Context
+from moframe._core.part import Part, settings
+from moframe._core.population import Population
+from moframe._core.types import Array
+from moframe.testing._contracts import CONTRACTS
+from moframe.testing._trials import role_of
+
+_DEEPEST = 8
+
+
+class Fault(Exception):
+    """Something wrong with a part. Faults of one `kind` are reported once."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+@attrs.define
+class Log:
+    """What a watched part has done."""
+
+    outputs: list[Any] = attrs.field(factory=list)
+    context: Context | None = None
+
+
+def watched(part: Part, log: Log) -> Part:
+    """A copy of `part` that raises a :class:`Fault` where a call breaks its contract."""
+    role, kind = role_of(part), type(part)
+    methods = {name: _watch(kind, name, role, log) for name in CONTRACTS if _has(kind, name, role)}
+    twin = copy.deepcopy(part)
+    # In a module of its own it counts as a user's part, which may leave weights unused.
+    namespace = {"__slots__": (), "__module__": "watched", **methods}
+    object.__setattr__(twin, "__class__", type(kind.__name__, (kind,), namespace))
+    return twin
+
+
+def _has(kind: type, name: str, role: type) -> bool:
+    """Whether `name` is a method of the role that the part's class gives its own meaning."""
+    return name in vars(role) and getattr(kind, name) is not vars(role)[name]
+
+
+def _watch(kind: type, name: str, role: type, log: Log) -> Callable[..., Any]:
+    method, contract = getattr(kind, name), CONTRACTS[name]
+    _, *labels = inspect.signature(getattr(role, name)).parameters
+
+    def call(part: Part, *arguments: Any, **keywords: Any) -> Any:
+        if keywords:  # the part calls itself; the Engine uses none
+            return method(part, *arguments, **keywords)
+        log.context = arguments[-1]
+        inputs = [
+            (label, array, array.tobytes())
+            for label, argument in zip(labels, arguments, strict=True)
+            for array in _arrays(argument)
+        ]
+        with np.errstate(divide="raise", over="raise", invalid="raise"):
+            returned = method(part, *arguments)
+        for label, array, before in inputs:
+            if array.tobytes() != before:
+                raise Fault("inputs", f"{name} changes its input {label}: work on a copy")
+        try:
+            contract(part, returned, *arguments)
+        except (TypeError, ValueError) as error:
+            problem = str(error).removeprefix(f"{kind.__name__} ")
+            raise Fault(" ".join(problem.split()[:3]), f"{name} {problem}") from None
+        log.outputs.append(fingerprint(returned))
+        return returned
+
+    return call
+
+
+def _arrays(argument: Any) -> Iterator[Array]:
+    """Read-only ones too, because that flag can be got around."""
+    held = [argument]
+    if isinstance(argument, Population):
+        held = [argument.X, argument.F, argument.violation]
+    if isinstance(argument, Context):
+        held = [getattr(argument, field.name, None) for field in attrs.fields(Context)]
+        held += [*vars(argument.space).values(), *_arrays(argument.population)]
+    return (item for item in held if isinstance(item, np.ndarray))
+
+
+def attributes(part: Part) -> dict[str, Any]:
+    """Fingerprints of what a part and its classes hold."""
+    shared = {
+        name: value
+        for kind in reversed(type(part).__mro__)
+        if not kind.__module__.startswith("moframe.") and issubclass(kind, Part)
+        for name, value in vars(kind).items()
+        if not name.startswith(("__", "_abc_"))
+    }
+    return {name: fingerprint(value) for name, value in (shared | settings(part)).items()}
+
+
+def fingerprint(value: Any, depth: int = 0) -> Any:
+    """Something that compares equal for as long as `value` stays as it is."""
+    if isinstance(value, np.ndarray):
+        return value.shape, value.tobytes()
+    if isinstance(value, Population):
+        return value.ids.tobytes()
+    if isinstance(value, np.random.Generator):
+        return fingerprint(value.bit_generator.state)
+    if isinstance(value, np.random.RandomState):
+        return fingerprint(value.get_state(legacy=False))
+    if isinstance(value, random.Random):
+        return value.getstate()
+    if depth == _DEEPEST or inspect.isroutine(value) or inspect.isclass(value):
+        return None
+    if isinstance(value, Part):
+        value = settings(value)
+    elif hasattr(value, "__dict__") and not isinstance(value, Mapping):
+        value = None if inspect.ismodule(value) else vars(value)
+    if isinstance(value, Mapping):
+        value = [item for pair in value.items() for item in pair]
+    if isinstance(value, list | tuple | set | deque):
+        return [fingerprint(item, depth + 1) for item in value]
+    return repr(value)

@@ -1,0 +1,92 @@
+"""An ordinary class may extend a frozen built-in part."""
+
+import copy
+import pickle
+
+import attrs
+import numpy as np
+import pytest
+
+import moframe as mf
+from moframe import parts
+
+
+class WithInit(parts.PolynomialMutation):
+    def __init__(self, boost, *, eta=5):
+        super().__init__(eta=eta)
+        self.boost = boost
+        self._table = [boost]
+
+
+class Grandchild(WithInit):
+    def __init__(self):
+        super().__init__(3)
+        self.extra = "x"
+
+
+class WithoutInit(parts.Tournament):
+    def select(self, fitness, n_parents, context):
+        return super().select(-fitness, n_parents, context)
+
+
+class WithoutSuper(parts.Tournament):
+    def __init__(self, size):
+        self.size = size
+
+
+@attrs.frozen(kw_only=True)
+class WithAttrs(parts.Tournament):
+    label: str = "a"
+
+
+class FromScratch(mf.Mutation):
+    def __init__(self, step):
+        self.step = step
+
+    def mutate(self, X, context):
+        return X
+
+
+SHOWN = {
+    "WithInit(rate=None, eta=5, bounds='clip', boost=2)": WithInit(2),
+    "Grandchild(rate=None, eta=5, bounds='clip', boost=3, extra='x')": Grandchild(),
+    "WithoutInit(size=3)": WithoutInit(size=3),
+    "WithoutSuper(size=4)": WithoutSuper(4),
+    "WithAttrs(size=2, label='b')": WithAttrs(label="b"),
+    "FromScratch(step=0.5)": FromScratch(0.5),
+}
+COPIERS = [copy.copy, copy.deepcopy, lambda part: pickle.loads(pickle.dumps(part))]
+
+
+@pytest.mark.parametrize(("shown", "part"), SHOWN.items())
+def test_it_prints_copies_and_pickles_with_all_its_settings(shown, part):
+    assert repr(part) == shown
+    for copier in COPIERS:
+        twin = copier(part)
+        assert (type(twin), repr(twin), vars(twin)) == (type(part), shown, vars(part))
+
+
+def test_parts_with_different_settings_of_their_own_differ():
+    assert WithInit(1) != WithInit(2)
+    assert len({WithInit(1), WithInit(2)}) == 2
+
+
+def test_the_built_in_part_stays_frozen_and_its_checks_still_apply():
+    with pytest.raises(attrs.exceptions.FrozenInstanceError):
+        parts.PolynomialMutation().eta = 1
+    with pytest.raises(ValueError, match="WithInit's eta must be at least 0"):
+        WithInit(1, eta=-1)
+
+
+def test_an_inherited_method_runs_as_in_the_built_in_part():
+    problem = mf.FunctionProblem(lambda x: x, space=mf.RealSpace([0, 0], 1), directions=["min"] * 2)
+    ours, theirs = (
+        mf.Engine(mutation=part, population_size=8).run(problem, generations=4, seed=0)
+        for part in (WithInit(1), parts.PolynomialMutation(eta=5))
+    )
+    assert np.array_equal(ours.population.X, theirs.population.X)
+
+
+def test_a_missing_method_is_named():
+    with pytest.raises(TypeError, match="mutate"):
+        type("Empty", (mf.Mutation,), {})()
