@@ -33,6 +33,7 @@ from moframe._core.spaces import (
 from moframe._loop.engine import Engine
 from moframe._loop.errors import EvaluationError
 from moframe._loop.run import Run
+from moframe._loop.storing.stored import StoredResult, load
 
 __all__ = [
     "Archive",
@@ -69,8 +70,10 @@ __all__ = [
     "Snapshot",
     "Solutions",
     "Space",
+    "StoredResult",
     "Survival",
     "WeightSampler",
+    "load",
     "parts",
     "presets",
 ]

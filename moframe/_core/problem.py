@@ -261,6 +261,14 @@ def describe_values(x: Array) -> str:
     return " ".join(texts)
 
 
+def stand_in(value: Any) -> str:
+    """The text that is kept of an object which cannot be."""
+    try:
+        return f"<not kept: {value!r:.10000}>"
+    except Exception:
+        return f"<not kept: {type(value).__name__}>"
+
+
 def _texts(name: str, given: Any) -> tuple[str, ...]:
     if isinstance(given, Iterable) and not isinstance(given, str | set):
         texts = tuple(given)

@@ -1,7 +1,7 @@
 """The Engine: an algorithm as a value."""
 
-import secrets
 from collections.abc import Callable, Sequence
+from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
 import attrs
@@ -9,13 +9,12 @@ import attrs
 from moframe._core import checks
 from moframe._core.problem import Outline, Problem
 from moframe._core.result import Result
-from moframe._loop.algorithm import Algorithm
 from moframe._loop.driving import drive
+from moframe._loop.evaluating.choosing import pool_for
 from moframe._loop.limits import Limits
 from moframe._loop.run import Run
-from moframe._loop.starting import warm_start
-from moframe._loop.state import State
-from moframe._loop.wiring import Wiring, all_parts
+from moframe._loop.starting import Start, begin, draw_seed
+from moframe._loop.wiring import Wiring
 
 
 class StartOptions(TypedDict, total=False):
@@ -30,11 +29,16 @@ class StartOptions(TypedDict, total=False):
     initial: Any
     initial_values: Any
     callbacks: Sequence[Callable[[Run], object]]
+    store: str | PathLike[str] | None
+    allow_changes: bool
 
 
 class RunOptions(StartOptions, total=False):
     """The keywords of :meth:`Engine.run`."""
 
+    workers: int | None
+    executor: Any
+    timeout: float | None
     on_error: Literal["raise", "continue"]
     progress: bool | None
 
@@ -87,6 +91,8 @@ class Engine(Wiring):
         initial: Any = None,
         initial_values: Any = None,
         callbacks: Sequence[Callable[[Run], object]] = (),
+        store: str | PathLike[str] | None = None,
+        allow_changes: bool = False,
     ) -> Run:
         """Begin a run that the caller drives by ask and tell.
 
@@ -116,6 +122,12 @@ class Engine(Wiring):
             not count against the budget.
         callbacks : sequence of callable
             Each is called with the :class:`Run` after each generation.
+        store : path-like, optional
+            A file that records each evaluation as it finishes. If it holds a run, that run goes
+            on, with its seed and its starting points. :func:`load` reads it.
+        allow_changes : bool
+            Go on with a stored run although the Engine, or the problem's code or data, has
+            changed. You vouch that the recorded evaluations still hold.
         """
         limits = Limits(
             evaluations=evaluations,
@@ -126,34 +138,63 @@ class Engine(Wiring):
         )
         if not isinstance(callbacks, Sequence) or not all(map(callable, callbacks)):
             raise TypeError(f"callbacks must be a list of functions, not {callbacks!r}")
-        seed = secrets.randbits(32) if seed is None else checks.check_whole("seed", seed, 0)
+        seed = None if seed is None else checks.check_whole("seed", seed, 0)
+        checks.check_option("allow_changes", allow_changes, (True, False))
         outline = Outline.of(problem)
-        wiring = self.for_problem(problem, evaluations=evaluations)
-        algorithm = Algorithm(wiring, outline, State.new(outline, seed, len(all_parts(wiring))))
-        starting_points = warm_start(algorithm, initial, initial_values)
-        return Run(algorithm, problem, limits, callbacks, starting_points)
+        start = Start.read(outline, initial, initial_values)
+        if store is None:
+            if allow_changes:
+                raise ValueError("allow_changes has no effect without a store")
+            wiring = self.for_problem(problem, evaluations=evaluations)
+            algorithm = begin(wiring, outline, draw_seed(seed), start)
+            return Run(algorithm, problem, limits, callbacks, start.unevaluated)
+        from moframe._loop.storing.opening import Request, open_store
+
+        request = Request(
+            engine=self,
+            problem=problem,
+            start=start,
+            seed=seed,
+            limits=limits,
+            allow_changes=allow_changes,
+        )
+        algorithm, start, journal, replay = open_store(store, request)
+        return Run(algorithm, problem, limits, callbacks, start.unevaluated, journal, replay)
 
     def run(
         self,
         problem: Problem,
         *,
+        workers: int | None = None,
+        executor: Any = None,
+        timeout: float | None = None,
         on_error: Literal["raise", "continue"] = "raise",
         progress: bool | None = None,
         **options: Unpack[StartOptions],
     ) -> Result:
         """Search until a stop rule applies. Ctrl-C ends the search and returns what it found.
 
+        Any error that ends the search has what it found as its attribute ``result``.
+
         Parameters
         ----------
         problem : Problem
+        workers : int, optional
+            Evaluate in this many processes, from 1 to 512. The result is that of a serial run.
+            An evaluation whose process dies counts as failed.
+        executor : concurrent.futures.Executor or distributed.Client, optional
+            Evaluate there instead. It stays open.
+        timeout : float, optional
+            The seconds after which an evaluation is ended and counts as failed. Needs `workers`.
         on_error : {"raise", "continue"}
             If the objective raises, end with an :class:`EvaluationError`, or count a failed
             evaluation and go on.
         progress : bool, optional
             Show a bar on standard error; by default if that is a terminal.
         **options
-            The stop rules, the seed and the rest, as for :meth:`start`.
+            The stop rules, the seed, the store and the rest, as for :meth:`start`.
         """
         checks.check_option("on_error", on_error, ("raise", "continue"))
         checks.check_option("progress", progress, (None, True, False))
-        return drive(self.start(problem, **options), problem, on_error=on_error, progress=progress)
+        pool = pool_for(problem, workers, executor, timeout)
+        return drive(self.start(problem, **options), pool, on_error=on_error, progress=progress)

@@ -1,8 +1,12 @@
-"""The error that ends a run."""
+"""The errors that end a run."""
 
+from contextlib import suppress
 from typing import Any
 
 from moframe._core.result import Result
+
+OBJECTIVE_RAISED = "error: the objective raised"
+"""How the stop reason begins in that case."""
 
 
 class EvaluationError(RuntimeError):
@@ -12,7 +16,20 @@ class EvaluationError(RuntimeError):
     """
 
     solution: Any = None
-    """The solution that the objective was given."""
+    """The solution that the objective was given; for an error in no single one, the batch."""
 
     result: Result | None = None
     """What the run had found until then."""
+
+
+def attach(result: Result, error: Exception) -> None:
+    """Let any error carry what its run had found, as an `EvaluationError` does."""
+    if getattr(error, "result", None) is None:
+        # An error's class may forbid new attributes.
+        with suppress(AttributeError):
+            error.result = result  # type: ignore[attr-defined]
+            if result.evaluations:
+                error.add_note(
+                    f"This error's attribute `result` holds what {result.evaluations:,} "
+                    "evaluations had found."
+                )

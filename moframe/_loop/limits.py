@@ -38,7 +38,7 @@ class Limits:
     def reason(self, state: State) -> str | None:
         """Why the run must stop now, if it must."""
         if self.evaluations and state.evaluations >= self.evaluations:
-            return f"evaluations: the budget of {self.evaluations:,} is spent"
+            return self.spent(state.evaluations)
         if self.generations and state.generation >= self.generations:
             return f"generations: all {self.generations:,} are complete"
         if self.stagnation:
@@ -46,6 +46,12 @@ class Limits:
             if state.generation - since >= self.stagnation:
                 return f"stagnation: no progress in {self.stagnation:,} generations"
         return self.out_of_time(state.seconds)
+
+    def spent(self, evaluations: int) -> str | None:
+        """The reason to stop, if `evaluations` reach the budget."""
+        if self.evaluations and evaluations >= self.evaluations:
+            return f"evaluations: the budget of {self.evaluations:,} is spent"
+        return None
 
     def out_of_time(self, seconds: float) -> str | None:
         """The reason to stop, if `seconds` reach the time limit."""

@@ -22,7 +22,7 @@ def note_history(state: State, outline: Outline) -> None:
 def result_of(state: State, outline: Outline, engine: str, stop_reason: str | None) -> Result:
     """What has been found so far."""
     archive = read_archive(state)
-    front = _solutions(archive[np.lexsort(archive.F.T[::-1])], outline)
+    front = solutions_of(archive[np.lexsort(archive.F.T[::-1])], outline)
     earlier = [snapshot for snapshot in state.history if snapshot.evaluations < state.evaluations]
     return Result(
         X=front.X,
@@ -41,13 +41,14 @@ def result_of(state: State, outline: Outline, engine: str, stop_reason: str | No
         seconds=state.seconds,
         stop_reason=stop_reason,
         history=(*earlier, _snapshot(state, outline)),
-        population=_solutions(state.population, outline),
+        population=solutions_of(state.population, outline),
         weights=state.weights,
-        least_violating=_solutions(state.least_violating, outline),
+        least_violating=solutions_of(state.least_violating, outline),
     )
 
 
-def _solutions(population: Population, outline: Outline) -> Solutions:
+def solutions_of(population: Population, outline: Outline) -> Solutions:
+    """`population` in the user's values and signs."""
     return Solutions(
         X=outline.space.decode(population.X),
         F=population.objectives * outline.signs + 0.0,

@@ -4,25 +4,36 @@ import logging
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from moframe._core.arrays import every
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Problem, describe_values
 from moframe._core.result import Result
 from moframe._core.types import Array, Indices
 from moframe._loop.algorithm import Algorithm
+from moframe._loop.archiving import offer
 from moframe._loop.batch import Batch, next_batch
-from moframe._loop.errors import EvaluationError
+from moframe._loop.errors import EvaluationError, attach
 from moframe._loop.limits import Limits
 from moframe._loop.reporting import note_history, result_of
+from moframe.parts import UnboundedArchive
+
+if TYPE_CHECKING:
+    from moframe._loop.storing.journal import Journal
+    from moframe._loop.storing.replay import Replay
 
 logger = logging.getLogger("moframe")
 
 
 class Run:
-    """A search in progress, from :meth:`Engine.start`."""
+    """A search in progress, from :meth:`Engine.start`.
+
+    A stored run holds its file until it ends. Leaving a ``with`` block ends it, and the same call
+    to :meth:`Engine.start` takes it up again, also between an ask and its tell.
+    """
 
     def __init__(
         self,
@@ -31,20 +42,27 @@ class Run:
         limits: Limits,
         callbacks: Sequence[Callable[["Run"], object]],
         starting_points: Array,
+        journal: "Journal | None" = None,
+        replay: "Replay | None" = None,
     ) -> None:
         self._algorithm, self._state, self._outline = algorithm, algorithm.state, algorithm.outline
         self._problem, self._limits, self._callbacks = problem, limits, callbacks
-        self._starting_points = starting_points
+        self._starting_points, self._journal, self._replay = starting_points, journal, replay
         self._batch: Batch | None = None
-        self._asked = False
+        self._asked: Indices | None = None
+        """The places in the batch that the next tell is about."""
         self._stop_reason: str | None = None
-        self._first_failure: str | None = None
+        self._first_failure = replay.first_failure() if replay else None
         self._warned: set[str] = set()
         self._began = time.perf_counter() - self._state.seconds
         logger.info(
             "%s on %s, seed %d", algorithm.engine.name, self._outline.name, self._state.seed
         )
-        self._advance()
+        try:
+            self._advance()
+        except BaseException as error:
+            self._abort(error)
+            raise
 
     @property
     def done(self) -> bool:
@@ -63,9 +81,7 @@ class Run:
 
     def ask(self) -> Array:
         """Return the solutions to evaluate, a row each. Until :meth:`tell`, they stay the same."""
-        batch = self._open_batch()
-        self._asked = True
-        return self._outline.space.decode(batch.X.take(batch.fresh[~batch.finished], 0))
+        return self._hand_out()[1]
 
     def tell(self, values: Any) -> None:
         """Take the evaluations of the solutions last asked for.
@@ -76,22 +92,31 @@ class Run:
             What :meth:`Problem.evaluate` would return. NaN marks a failed evaluation. Values of
             the wrong shape are refused, and the run is unchanged.
         """
-        places = self._waiting()
-        if not self._asked:
+        self._open_batch()
+        if self._asked is None:
             raise RuntimeError("tell needs an ask before it: no solutions await their values")
-        self._accept(places, read_outcomes(values, len(places), self._outline))
+        outcomes = read_outcomes(values, len(self._asked), self._outline)
+        try:
+            self._accept(self._asked, outcomes)
+        except BaseException as error:
+            self._abort(error)
+            raise
 
     def stop(self, reason: str = "stop") -> None:
         """End the run, keeping what it has found. A callback may call this."""
-        if not self.done:
-            self._stop_reason = str(reason)
+        if self.done:
+            return
+        self._stop_reason, batch, first = str(reason), self._batch, self._state.evaluations
+        try:
             self._close_batch()
-            logger.info("stopped after %d evaluations by %s", self._state.evaluations, reason)
+        finally:
+            if self._journal:
+                self._journal.close(self._state, self._stop_reason, batch, first)
+        logger.info("stopped after %d evaluations by %s", self._state.evaluations, reason)
 
     def result(self) -> Result:
         """Return what has been found so far. This costs no evaluation."""
-        name = self._algorithm.engine.name
-        result = result_of(self._state, self._outline, name, self._stop_reason)
+        result = self._result()
         if self.done and result.least_violating:
             self._warn_once(
                 "infeasible",
@@ -100,6 +125,12 @@ class Run:
             )
         return result
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop("interrupted")
+
     def __repr__(self) -> str:
         standing = f"stopped by {self._stop_reason}" if self.done else "going on"
         return (
@@ -107,29 +138,41 @@ class Run:
             f"{self.evaluations:,} evaluations, {standing}>"
         )
 
+    def _result(self) -> Result:
+        return result_of(self._state, self._outline, self._algorithm.engine.name, self._stop_reason)
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began
+
     def _open_batch(self) -> Batch:
         if self._batch is None:
             cause = self._stop_reason or "it is between two generations"
             raise RuntimeError(f"the run takes no evaluations: {cause}")
         return self._batch
 
-    def _waiting(self) -> Indices:
-        """The places in the batch that `ask` returns the solutions of."""
-        return (~self._open_batch().finished).nonzero()[0]
+    def _hand_out(self) -> tuple[Indices, Array]:
+        """The places in the batch that await an evaluation, and their solutions."""
+        batch = self._open_batch()
+        if self._asked is None:
+            if self._journal:
+                self._journal.asked(batch, self._state)
+            self._asked = (~batch.finished).nonzero()[0]
+        return self._asked, self._outline.space.decode(batch.X.take(batch.fresh[self._asked], 0))
 
     def _accept(self, places: Indices, outcomes: Outcomes, cause: str | None = None) -> None:
         """Take some of the batch's outcomes; with the last of them, go on to the next batch."""
-        batch = self._open_batch()
+        batch, self._asked = self._open_batch(), None
         batch.record(places, outcomes)
-        if self._first_failure is None and outcomes.violation.max() == np.inf:
+        if self._journal:
+            self._journal.told(batch, places, self._state.evaluations, self._seconds(), cause)
+        failed = self._first_failure is None and np.count_nonzero(outcomes.violation == np.inf)
+        if failed:
             row = batch.fresh[places[outcomes.violation.argmax()]]
             solution = describe_values(self._outline.space.decode(batch.X[row : row + 1])[0])
             self._first_failure = f"{cause or 'NaN or infinity'} at {solution:.200}"
-        if batch.finished.all():
+        if every(batch.finished):
             self._advance()
-        elif reason := self._limits.out_of_time(time.perf_counter() - self._began):
-            self.stop(reason)
-        if self._first_failure:
+        if failed:
             self._warn_once(
                 "failure",
                 f"an evaluation failed: {self._first_failure}. Failed evaluations rank last, and "
@@ -138,41 +181,56 @@ class Run:
 
     def _advance(self) -> None:
         """Complete generations until one needs evaluations, or the run ends."""
-        state, limits = self._state, self._limits
-        while not self.done:
+        while self._stop_reason is None:
             if self._close_batch():
                 self._end_generation()
-            elif reason := limits.reason(state):
+            elif not self._catching_up() and (reason := self._limits.reason(self._state)):
                 self.stop(reason)
-            else:
-                batch = next_batch(
-                    self._algorithm, self._problem, self._starting_points, limits.evaluations
-                )
-                self._batch, self._asked = batch, False
-                if batch is None:
-                    self.stop("exhausted: every solution within reach has been evaluated")
-                elif not batch.finished.all():
-                    return
+            elif not (batch := self._next_batch()):
+                self.stop("exhausted: every solution within reach has been evaluated")
+            elif not every(batch.finished):
+                if self._replay and (reason := self._limits.spent(self.evaluations)):
+                    self.stop(reason)
+                return
+
+    def _catching_up(self) -> bool:
+        """Whether recorded evaluations lie ahead, which no stop rule or callback may cut off."""
+        return self._replay is not None and self._state.evaluations < self._replay.end
+
+    def _next_batch(self) -> Batch | None:
+        making = self._algorithm, self._problem, self._starting_points, self._limits.evaluations
+        if self._replay and self._state.evaluations < self._replay.n_asked:
+            self._batch, self._asked = self._replay.next_batch(*making)
+        else:
+            self._batch, self._replay = next_batch(*making), None
+        return self._batch
 
     def _close_batch(self) -> bool:
         """Keep the batch's evaluations, and say whether they completed a generation."""
         state, batch = self._state, self._batch
-        state.seconds = time.perf_counter() - self._began
+        state.seconds = self._seconds()
         if batch is None:
             return False
         evaluated = batch.evaluated(state.next_id)
-        self._algorithm.keep(evaluated, batch.context)
+        count = len(evaluated)
+        failed = 0 if evaluated.all_feasible else int((evaluated.violation == np.inf).sum())
+        # No call stands between these lines, so Ctrl-C cannot either.
         self._batch = None
-        state.evaluations += len(evaluated)
-        state.failures += int(np.count_nonzero(evaluated.violation == np.inf))
+        state.evaluations += count
+        state.failures += failed
+        try:
+            self._algorithm.keep(evaluated, batch.context)
+        except BaseException:
+            offer(state, evaluated, UnboundedArchive(), batch.context)
+            raise
         if self.done or not batch.complete:
             return False
         children = batch.children(evaluated, state.cache, state.next_id)
         self._algorithm.absorb(children, batch.n_proposals, batch.context)
         state.next_id += len(children)
         state.generation += 1
-        state.idle_generations = 0 if evaluated else state.idle_generations + 1
-        if evaluated:
+        state.idle_generations = 0 if count else state.idle_generations + 1
+        if count:
             state.progress = self._limits.progress(state)
         self._limits.watch(state, evaluated)
         return True
@@ -182,13 +240,27 @@ class Run:
         note_history(state, self._outline)
         logger.debug("generation %d: %d evaluations", state.generation, state.evaluations)
         if state.generation == 1 and (state.population.violation == np.inf).all():
-            self.stop("error: every initial evaluation failed")
             first = f"; the first: {self._first_failure}" if self._first_failure else ""
-            error = EvaluationError(f"every initial evaluation failed{first}")
-            error.result = self.result()
-            raise error
+            stored = ". The store holds the failures; delete it to retry" if self._journal else ""
+            self.stop("error: every initial evaluation failed")
+            raise EvaluationError(f"every initial evaluation failed{first}{stored}")
+        if self._replay and self._catching_up():
+            return
         for callback in self._callbacks:
             callback(self)
+        # After the callbacks, so that one which stops the run stops a resumed run too.
+        if self._journal and not self.done:
+            self._journal.checkpoint(state, last=self._limits.reason(state) is not None)
+
+    def _abort(self, error: BaseException, reason: str | None = None) -> None:
+        """End the run for an error that is on its way to the caller."""
+        usual = f"error: {error!r}" if isinstance(error, Exception) else "interrupted"
+        try:
+            self.stop(reason or usual)
+        except Exception as later:
+            logger.warning("while ending the run: %s", later)
+        if isinstance(error, Exception):
+            attach(self._result(), error)
 
     def _warn_once(self, topic: str, message: str) -> None:
         if topic not in self._warned:

@@ -1,36 +1,65 @@
-"""Warm starts."""
+"""The beginning of a run: its seed and its starting points."""
 
+import secrets
 from typing import Any
 
+import attrs
 import numpy as np
 
-from moframe._core.outcomes import read_outcomes
+from moframe._core.outcomes import Outcomes, read_outcomes
+from moframe._core.problem import Outline
 from moframe._core.types import Array
 from moframe._loop.algorithm import Algorithm
 from moframe._loop.cache import keys_of
+from moframe._loop.state import State
+from moframe._loop.wiring import Wiring, all_parts
 
 
-def warm_start(algorithm: Algorithm, points: Any, values: Any) -> Array:
-    """Put evaluated starting points into a new state; return the genes of unevaluated ones."""
-    state, outline = algorithm.state, algorithm.outline
-    nothing = state.population.X[:0]
-    if points is None:
-        if values is not None:
-            raise ValueError("initial_values needs the points that they belong to, as initial")
-        return nothing
-    try:
-        genes = outline.space.encode(points)
-    except ValueError as error:
-        raise ValueError(f"initial: {error}") from None
-    if values is None or not len(genes):
-        return genes
-    try:
-        outcomes = read_outcomes(values, len(genes), outline)
-    except ValueError as error:
-        raise ValueError(f"initial_values: {error}") from None
-    state.population = outcomes.of(genes, np.arange(len(genes)))
-    state.next_id = len(genes)
-    algorithm.keep(state.population, algorithm.context())
-    if algorithm.engine.duplicates != "evaluate":
-        state.cache.add(keys_of(genes), outcomes)
-    return nothing
+@attrs.frozen(eq=False)
+class Start:
+    """The user's starting points, perhaps none, with or without their outcomes."""
+
+    genes: Array
+    outcomes: Outcomes | None = None
+
+    @classmethod
+    def read(cls, outline: Outline, points: Any, values: Any) -> "Start":
+        """Check what was given as `initial` and `initial_values`."""
+        space = outline.space
+        if points is None:
+            if values is not None:
+                raise ValueError("initial_values needs the points that they belong to, as initial")
+            return cls(np.empty((0, space.n_genes), dtype=space.dtype))
+        try:
+            genes = space.encode(points)
+        except ValueError as error:
+            raise ValueError(f"initial: {error}") from None
+        if values is None or not len(genes):
+            return cls(genes)
+        try:
+            return cls(genes, read_outcomes(values, len(genes), outline))
+        except ValueError as error:
+            raise ValueError(f"initial_values: {error}") from None
+
+    @property
+    def unevaluated(self) -> Array:
+        """The genes that the first generation must evaluate."""
+        return self.genes[:0] if self.outcomes else self.genes
+
+
+def draw_seed(seed: int | None) -> int:
+    """The user's seed, or else a new one."""
+    return secrets.randbits(32) if seed is None else seed
+
+
+def begin(wiring: Wiring, outline: Outline, seed: int, start: Start) -> Algorithm:
+    """The algorithm before its first generation, knowing the evaluated starting points."""
+    state = State.new(outline, seed, len(all_parts(wiring)))
+    algorithm = Algorithm(wiring, outline, state)
+    if start.outcomes:
+        state.population = start.outcomes.of(start.genes, np.arange(len(start.genes)))
+        state.next_id = len(start.genes)
+        algorithm.keep(state.population, algorithm.context())
+        if wiring.duplicates != "evaluate":
+            state.cache.add(keys_of(start.genes), start.outcomes)
+    return algorithm

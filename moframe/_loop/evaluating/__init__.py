@@ -1,0 +1,1 @@
+"""Where evaluations happen: here, in worker processes, or on an executor."""

@@ -1,0 +1,1 @@
+"""Keeping a run in one SQLite file, and reading it back."""
