@@ -83,14 +83,14 @@ class Scores:
         rows = [(*key, *_quantiles(scores)) for key, scores in self._values.items()]
         return Table(("problem", "engine", "median", "lower quartile", "upper quartile"), rows)
 
-    def rank_sum(self, *, baseline: str | None = None, level: float = 0.05) -> Table:
+    def rank_sum(self, *, baseline: str | None = None, significance: float = 0.05) -> Table:
         """Compare engines on each problem by the two-sided Wilcoxon rank-sum test.
 
         Parameters
         ----------
         baseline : str, optional
             Compare every other engine with this one. By default all pairs are compared.
-        level : float
+        significance : float
             The accepted chance of any false verdict in the whole table.
 
         Returns
@@ -103,7 +103,7 @@ class Scores:
         """
         from scipy.stats import mannwhitneyu
 
-        check_number("level", level, 0, 1, above=True)
+        check_number("significance", significance, 0, 1, above=True)
         if len(self._engines) < 2:
             raise ValueError("a comparison needs at least two engines")
         pairs = list(itertools.combinations(self._engines, 2))
@@ -119,7 +119,7 @@ class Scores:
             p_values.append(float(np.nan_to_num(test.pvalue, nan=1.0)))
             effects.append(float(test.statistic) / len(self._seeds) ** 2)
         rows = [
-            (*case, p, holm, effect, _verdict(holm <= level, effect))
+            (*case, p, holm, effect, _verdict(holm <= significance, effect))
             for case, p, holm, effect in zip(cases, p_values, _holm(p_values), effects, strict=True)
         ]
         return Table(("problem", "engine", "against", "p", "Holm p", "effect", "verdict"), rows)

@@ -33,7 +33,7 @@ def test_a_preset_matches_its_namesake(preset, namesake):
         ("DTLZ2", side): np.array([indicators.igd_plus(F, reference=front) for F in populations])
         for side, populations in last.items()
     }
-    ours, no_search = Scores(gaps, direction="min").rank_sum(baseline="pymoo", level=0.01)[
+    ours, no_search = Scores(gaps, direction="min").rank_sum(baseline="pymoo", significance=0.01)[
         "verdict"
     ]
     assert ours != "worse"
