@@ -26,7 +26,7 @@ class Batch:
     context: Context
     X: Array
     n_proposals: int
-    keys: list[bytes] | None
+    keys: list[int] | None
     """The cache's key for each row, if there is a cache."""
     repeats: list[int]
     fresh: Indices
@@ -120,7 +120,7 @@ def next_batch(
     )
 
 
-def _put(X: Array, keys: list[bytes], rows: list[int], genes: Array) -> None:
+def _put(X: Array, keys: list[int], rows: list[int], genes: Array) -> None:
     X[rows] = genes
     for row, key in zip(rows, keys_of(genes), strict=True):
         keys[row] = key

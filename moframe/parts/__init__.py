@@ -2,6 +2,7 @@
 
 from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
 from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
+from moframe.parts._differential import DifferentialEvolution
 from moframe.parts._gdea import GDEA, FallingAlpha, SharedReferences
 from moframe.parts._gene_crossover import (
     OnePointCrossover,
@@ -17,7 +18,6 @@ from moframe.parts._order_mutation import InversionMutation, ShiftMutation, Swap
 from moframe.parts._ranking import ParetoRank, RankCrowding, StrengthDensity
 from moframe.parts._real_crossover import (
     BlendCrossover,
-    DifferentialEvolution,
     SimulatedBinaryCrossover,
 )
 from moframe.parts._replacement import Generational, ReplaceNeighbors

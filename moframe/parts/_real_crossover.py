@@ -4,7 +4,6 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import below
 from moframe._core.context import Context
 from moframe._core.roles import Crossover
 from moframe._core.spaces import BoxSpace
@@ -72,41 +71,6 @@ class BlendCrossover(Crossover):
         towards = context.rng.uniform(-self.alpha, 1 + self.alpha, parents.shape[1:])
         towards *= crossed(self.rate, parents, context)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
-
-
-@attrs.frozen(kw_only=True)
-class DifferentialEvolution(Crossover):
-    """DE/rand/1/bin: some variables of the first parent become ``b + scale * (c - d)``.
-
-    It takes four parents. A choice becomes `c`'s where `c` and `d` differ, and otherwise `b`'s.
-
-    Parameters
-    ----------
-    scale : float
-        The factor on the difference, often called F.
-    gene_rate : float
-        Each variable's chance to change, often called CR. At least one does.
-    bounds : {"clip", "reflect"}
-        What becomes of a value beyond a bound.
-
-    References
-    ----------
-    Storn and Price, "Differential Evolution", Journal of Global Optimization 11, 1997.
-    """
-
-    spaces = (BoxSpace,)
-    n_parents = 4
-    scale: float = attrs.field(default=0.5, validator=checks.number(0, 100, above=True))
-    gene_rate: float = attrs.field(default=0.9, validator=checks.probability)
-    bounds: str = attrs.field(default="clip", validator=bound_handling)
-
-    def cross(self, parents: Array, context: Context) -> Array:
-        space, rng = box_of(context), context.rng
-        target, b, c, d = space.relax(parents)
-        donor = np.where(space.categorical, np.where(c != d, c, b), b + self.scale * (c - d))
-        changes = rng.random(target.shape) < self.gene_rate
-        changes[np.arange(len(target)), below(space.n_genes, len(target), rng)] = True
-        return settle(np.where(changes, donor, target), space, self.bounds)
 
 
 def _moved_towards_each_other(

@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+from numpy.random import Generator
 
 from moframe._core import checks
 from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
@@ -74,14 +75,7 @@ class RandomSelection(Selection):
     """Every candidate is equally likely. A mating's parents differ if there are enough."""
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
-        matings, k = fitness.shape
-        if k < n_parents:
-            return below(k, (matings, n_parents), context.rng)
-        columns = below(k - np.arange(n_parents), (matings, n_parents), context.rng)
-        # Each later draw was made among fewer places, and steps over the earlier one.
-        for earlier in range(n_parents - 2, -1, -1):
-            columns[:, earlier + 1 :] += columns[:, earlier + 1 :] >= columns[:, earlier, None]
-        return columns
+        return distinct(fitness.shape[1], (len(fitness), n_parents), context.rng)
 
 
 @attrs.frozen(kw_only=True)
@@ -124,3 +118,14 @@ class NichedTournament(Selection):
 
         winner = (beaten * (len(F) + 1) + crowd[rivals]).argmin(axis=1)
         return pick(columns.reshape(len(drawn), -1), winner[:, None]).reshape(matings, n_parents)
+
+
+def distinct(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:
+    """Random indices under `limit`; those in a row differ if there are enough."""
+    if limit < shape[1]:
+        return below(limit, shape, rng)
+    drawn = below(limit - counting(shape[1]), shape, rng)
+    # Each later draw was made among fewer places, and steps over the earlier one.
+    for earlier in range(shape[1] - 2, -1, -1):
+        drawn[:, earlier + 1 :] += drawn[:, earlier + 1 :] >= drawn[:, earlier, None]
+    return drawn
