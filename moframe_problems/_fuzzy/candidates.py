@@ -16,6 +16,7 @@ _SMALLEST_SAMPLE = 200
 # What a pattern of another class costs a rule. Low costs give broad rules, which suit many classes.
 _PENALTIES = (1.0, 0.5, 0.25, 2.0, 0.1)
 _ROUNDS = 3
+_LEAST_GAIN = 1e-6
 _NARROWEST_BEAM = 12
 
 
@@ -86,7 +87,7 @@ def _screen(
             rankings.append(ranking)
             worth[own] *= 1 - 0.9 * truth[list(ranking[0])].prod(axis=0)[own]
     in_turn = itertools.chain.from_iterable(itertools.zip_longest(*rankings))
-    distinct = [rule for rule in dict.fromkeys(in_turn) if rule]
+    distinct = list(filter(None, dict.fromkeys(in_turn)))
     antecedents = np.full((len(distinct), length), DONT_CARE)
     for row, rule in zip(antecedents, distinct, strict=True):
         row[: len(rule)] = conditions[list(rule)]
@@ -110,4 +111,13 @@ def _beam_search(
                 longer.setdefault(tuple(sorted((*beam[stem], condition))), gain[stem, condition])
         gains |= longer
         beam = list(longer)
-    return sorted(gains, key=lambda rule: -gains[rule])
+    # A condition that gains nothing only makes its rule harder to read.
+    useful = [
+        rule
+        for rule, gain in gains.items()
+        if all(
+            gain > gains.get(shorter, -np.inf) + _LEAST_GAIN
+            for shorter in itertools.combinations(rule, len(rule) - 1)
+        )
+    ]
+    return sorted(useful, key=lambda rule: -gains[rule])

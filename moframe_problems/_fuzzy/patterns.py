@@ -11,6 +11,14 @@ from moframe_problems._fuzzy.partition import Floats, Indices
 MAX_FEATURES = 5_000
 MAX_VALUES = 20_000_000
 MAX_CLASSES = 100
+# So that the width of a range is finite too.
+_LARGEST = 1e300
+
+
+def column_names(table: Any) -> list[str] | None:
+    """A DataFrame's column names, if they are text."""
+    columns = list(getattr(table, "columns", ()))
+    return columns if columns and all(isinstance(name, str) for name in columns) else None
 
 
 def names_of(features: Any, given: Sequence[str] | None = None) -> tuple[str, ...]:
@@ -24,7 +32,7 @@ def names_of(features: Any, given: Sequence[str] | None = None) -> tuple[str, ..
             f"{MAX_VALUES:,} values; select features or take a sample"
         )
     if given is None:
-        given = getattr(features, "columns", [f"x{index}" for index in range(shape[1])])
+        given = column_names(features) or [f"x{index}" for index in range(shape[1])]
     if isinstance(given, str) or len(given) != shape[1]:
         raise ValueError(f"feature_names must be a list of {shape[1]} names, not {given!r}")
     return tuple(map(str, given))
@@ -46,9 +54,11 @@ def as_features(features: Any, names: tuple[str, ...]) -> Floats:
             raise type(error)(
                 f"feature {name!r} is not numeric ({error}); leave it out or encode it as numbers"
             ) from None
-        # Half the largest float, so that the width of a range is finite too.
-        if (np.abs(values[:, index]) > np.finfo(float).max / 2).any():
-            raise ValueError(f"feature {name!r} holds infinity; mark missing values with NaN")
+        if (np.abs(values[:, index]) > _LARGEST).any():
+            raise ValueError(
+                f"feature {name!r} holds infinity, or a value past {_LARGEST}; "
+                "mark missing values with NaN"
+            )
     return values
 
 
@@ -56,8 +66,7 @@ def as_classes(labels: Any, n_patterns: int) -> tuple[NDArray[Any], Indices]:
     """The sorted classes, and each pattern's position among them."""
     if np.shape(labels) != (n_patterns,):
         raise ValueError(f"expected {n_patterns} labels, one a row, not shape {np.shape(labels)}")
-    if (missing := _missing(np.asarray(labels, dtype=object))).any():
-        raise ValueError(f"the label of row {missing.argmax()} is missing; leave such rows out")
+    refuse_missing(labels)
     try:
         classes, targets = np.unique(np.asarray(labels), return_inverse=True)
     except TypeError:
@@ -70,6 +79,11 @@ def as_classes(labels: Any, n_patterns: int) -> tuple[NDArray[Any], Indices]:
             "are they measurements or identifiers?"
         )
     return classes, targets
+
+
+def refuse_missing(labels: Any) -> None:
+    if (missing := _missing(np.asarray(labels, dtype=object).ravel())).any():
+        raise ValueError(f"the label of row {missing.argmax()} is missing; leave such rows out")
 
 
 def _missing(cells: NDArray[np.object_]) -> NDArray[np.bool_]:
