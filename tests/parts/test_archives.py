@@ -102,7 +102,7 @@ def test_a_very_large_archive_takes_small_batches_exactly(n_objectives):
         F = members.F[rng.integers(len(members), size=10)].repeat(3, axis=0)
         F[10:] += rng.integers(*shifts, size=(10, n_objectives)).repeat(2, axis=0)
         newcomers = individuals(F, 10**5 * step)
-        enter = [row for row in front_of(F) if not (members.F <= F[row]).all(axis=1).any()]
+        enter = [row for row in front_of(F) if not (F[row] >= members.F).all(axis=1).any()]
         leave = (F[enter, None] <= members.F).all(axis=2).any(axis=0)
         expected = np.concatenate([members.ids[~leave], newcomers.ids[enter]])
         members = archive.update(members, newcomers, None)

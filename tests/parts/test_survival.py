@@ -73,7 +73,9 @@ def test_reference_niching_is_pymoos_nsga3(context_of, n_objectives, count):
     F = rng.permutation(F) * 10.0 ** np.arange(n_objectives) + 3
     survival = parts.ReferenceNiching()
     ours = survivors(survival, context_of(survival, F=F[:count], weights=weights), F[count:])
-    assert sorted(ours) == sorted(pymoo_survivors(ReferenceDirectionSurvival(weights.copy()), F, count))
+    assert sorted(ours) == sorted(
+        pymoo_survivors(ReferenceDirectionSurvival(weights.copy()), F, count)
+    )
 
 
 def test_reference_niching_counts_those_sure_to_survive(context_of):

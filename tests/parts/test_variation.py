@@ -230,7 +230,7 @@ def test_a_picked_integer_moves_and_a_choice_becomes_any_other(context_of, asser
 
 def test_a_latin_hypercube_has_one_point_in_each_stratum(context_of):
     X = parts.LatinHypercube().create(20, context_of(space=mf.RealSpace([0, 0, 0], 20)))
-    assert (np.sort(X // 1, axis=0).T == np.arange(20)).all()
+    assert (np.arange(20) == np.sort(X // 1, axis=0).T).all()
     X = parts.LatinHypercube().create(20, context_of(space=mf.IntegerSpace([0], [3])))
     assert np.bincount(X[:, 0]).tolist() == [5] * 4
 
