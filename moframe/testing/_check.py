@@ -13,8 +13,8 @@ import numpy as np
 
 from moframe._core.optional import require
 from moframe._core.part import Part, with_inner_parts
-from moframe._core.population import Population
 from moframe._core.problem import Problem
+from moframe._loop.storing.values import to_json
 from moframe.testing._trials import Trial, trials_for
 from moframe.testing._watching import Fault, Log, attributes, fingerprint, watched
 
@@ -173,20 +173,13 @@ def _explained(error: Exception, part: Part) -> Fault:
 
 
 def _check_memory(part: Part, log: Log) -> None:
-    for inner in with_inner_parts(part) if log.context else ():
-        assert log.context is not None
-        for key, value in log.context.memory(inner).items():
-            if not _is_plain({key: value}):
-                raise Fault(
-                    "memory",
-                    f"memory[{key!r}] is {value!r:.60}, which a stored run cannot hold: keep "
-                    "numbers, text, arrays, populations, and lists and dictionaries of these",
-                )
-
-
-def _is_plain(value: Any) -> bool:
-    if isinstance(value, dict):
-        return all(map(_is_plain, [*value, *value.values()]))
-    if isinstance(value, list | tuple):
-        return all(map(_is_plain, value))
-    return isinstance(value, int | float | str | np.generic | np.ndarray | Population | None)
+    if log.context is None:
+        return
+    lost: list[str] = []
+    to_json([log.context.memory(inner) for inner in with_inner_parts(part)], lost)
+    if lost:
+        raise Fault(
+            "memory",
+            f"its memory holds a {lost[0]}, which a stored run cannot: keep numbers, text, "
+            "arrays, populations, and lists and dictionaries of these",
+        )

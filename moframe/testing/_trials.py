@@ -8,6 +8,7 @@ import numpy as np
 
 from moframe import parts
 from moframe._core import roles
+from moframe._core.context import Context
 from moframe._core.mixed import Boolean, Choice, Integer, MixedSpace, Real
 from moframe._core.part import Part, with_inner_parts
 from moframe._core.problem import Evaluation, Outline, Problem
@@ -106,6 +107,16 @@ class _Synthetic(Problem):
         return Evaluation(F, inequalities=np.where(position % 3 == 1, 1.5 + waves[:, 0], -1))
 
 
+class _Clone(roles.Crossover):
+    def cross(self, parents: Array, context: Context) -> Array:
+        return np.copy(parents[0])
+
+
+class _Resample(roles.Mutation):
+    def mutate(self, X: Array, context: Context) -> Array:
+        return context.space.sample(len(X), context.rng)
+
+
 @attrs.frozen
 class Trial:
     """A problem, and the Engine's settings other than the part on trial."""
@@ -124,6 +135,9 @@ class Trial:
         }
         if any("references" in inner.requires for inner in with_inner_parts(part)):
             settings["fitness"] = parts.GDEA()
+        if not isinstance(self.problem.space, BoxSpace | BinarySpace | PermutationSpace):
+            # A user's own kind of space has no default operators.
+            settings |= {"crossover": _Clone(), "mutation": _Resample()}
         settings[_SLOTS[role_of(part)]] = part
         return Engine(**settings)
 

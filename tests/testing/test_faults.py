@@ -63,7 +63,7 @@ def appends(self, X, context):
 
 
 def remembers_a_function(self, X, context):
-    context.memory(self)["step"] = [abs]
+    context.memory(self)["step"] = [in_place]
     return X
 
 
@@ -152,7 +152,7 @@ FAULTY = {
     "keeps state in rng": OwnGenerator(),
     "keeps state in rate": LearnsOnItself(),
     "keep state on a frozen part": FrozenCounter(),
-    r"memory\['step'\] is .* a stored run cannot hold": mutation(remembers_a_function),
+    "its memory holds a function, which a stored run cannot": mutation(remembers_a_function),
     "update keeps .* which its member .* dominates": archive(lambda old, new: old + new),
     "update keeps .* which the newcomer": archive(lambda old, new: old or unbounded(old, new)),
     "update keeps .* which the former member": archive(lambda old, new: unbounded(old[:0], new)),
@@ -214,6 +214,22 @@ def test_a_part_may_learn_in_its_memory():
         context.memory(self).setdefault("seen", []).append(feedback.children)
 
     check_component(part_of(parts.PolynomialMutation, learn=learn), problem=PROBLEM)
+
+
+def test_a_part_for_a_users_own_space_is_tried_on_a_given_problem():
+    class Even(mf.Space):
+        n_variables = 2
+
+        def sample(self, count, rng):
+            return 2.0 * rng.integers(9, size=(count, 2))
+
+        def allows(self, genes):
+            return genes % 2 == 0
+
+    problem = mf.FunctionProblem(lambda x: x, space=Even(), directions=("min", "max"))
+    check_component(mutation(lambda self, X, context: X + 2, spaces=(Even,)), problem=problem)
+    with pytest.raises(AssertionError, match="left the space"):
+        check_component(mutation(lambda self, X, context: X + 1, spaces=(Even,)), problem=problem)
 
 
 def test_no_part_passes_untried():
