@@ -1,7 +1,11 @@
 """Running every engine on every problem with every seed."""
 
+import hashlib
 import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
@@ -87,6 +91,7 @@ def run(
     *,
     seeds: Iterable[int],
     workers: int = 1,
+    store: str | PathLike[str] | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Runs:
@@ -100,6 +105,9 @@ def run(
         For example ``range(20)``. An experiment holds up to a million runs.
     workers : int
         The processes that share the runs. The results do not depend on their number.
+    store : path-like, optional
+        A folder for a stored file per run. The same call again goes on where it stopped, and one
+        with more seeds, engines or problems runs only those.
     progress : bool, optional
         Show a bar on standard error; by default if that is a terminal.
     **options
@@ -132,6 +140,9 @@ def run(
         raise TypeError("an experiment takes seeds, not seed")
     for problem, engine in pairs:
         engines[engine].for_problem(problems[problem], evaluations=options.get("evaluations"))
+    if store is not None:
+        options["store"] = Path(store)
+        options["store"].mkdir(parents=True, exist_ok=True)
 
     # Seed by seed, so that a pair that cannot run fails in the first round.
     finished = Parallel(n_jobs=workers, return_as="generator")(
@@ -150,6 +161,8 @@ def run(
 def _run_one(
     engine: Engine, problem: Problem, names: tuple[str, str], seed: int, options: dict[str, Any]
 ) -> Result:
+    if "store" in options:
+        options = options | {"store": options["store"] / _file_name(names, seed)}
     try:
         result = engine.run(problem, seed=seed, progress=False, **options)
     except Exception as error:
@@ -159,6 +172,13 @@ def _run_one(
         # A run cut short must not be scored beside complete ones.
         raise KeyboardInterrupt
     return attrs.evolve(result, problem=names[0], engine=names[1])
+
+
+def _file_name(names: tuple[str, str], seed: int) -> str:
+    """A readable name that is safe, and differs for every run, on any file system."""
+    readable = "-".join(re.sub(r"[^A-Za-z0-9]+", "_", name)[:40] for name in names)
+    digest = hashlib.sha256(ascii(names).encode()).hexdigest()[:8]
+    return f"{readable}-{seed}-{digest}.db"
 
 
 def _by_name(

@@ -34,6 +34,17 @@ def test_an_experiment_equals_its_single_runs(workers):
     assert rows[1] == ("z", "nsga2", 3, len(runs["z", "nsga2"][1]))
 
 
+def test_a_stored_experiment_runs_only_what_is_new(tmp_path):
+    engines, problems = {"a/b": ENGINES[0], "A:B": ENGINES[1]}, [ZDT1(n_variables=4)]
+    generations = []
+    options = {"evaluations": 20, "store": tmp_path / "runs", "callbacks": [generations.append]}
+    first = experiments.run(engines, problems, seeds=[0], **options)
+    second = experiments.run(engines, problems, seeds=[0, 1], **options)
+    assert len(generations) == 4 * 2
+    assert len(list((tmp_path / "runs").glob("*.db"))) == 4
+    np.testing.assert_array_equal(first["ZDT1", "A:B"][0].F, second["ZDT1", "A:B"][0].F)
+
+
 def test_named_measures_use_the_true_front_with_its_directions():
     problem = UnitationPairs()
     runs = experiments.run(ENGINES, [problem], seeds=[0], evaluations=30)
