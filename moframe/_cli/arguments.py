@@ -9,7 +9,7 @@ from moframe import presets
 from moframe._cli import factories
 from moframe._cli.messages import printing_to_stderr
 
-_NO_VALUE = ("--", "-h", "--help", "--traceback")
+_NO_VALUE = ("--", "-h", "--help", "--traceback", "--allow-changes")
 
 
 class UsageError(ValueError):
@@ -89,7 +89,9 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     add("--population-size", type=int, metavar="N", help="(default: the algorithm's own)")
     add("--seed", type=int, default=1, metavar="N", help="one seed gives one run (default: 1)")
     add("--workers", type=int, metavar="N", help="evaluate in N processes")
+    add("--timeout", type=float, metavar="SECONDS", help="with workers, the limit per evaluation")
     add("--store", type=Path, metavar="RUN.db", help="record the run; the same command resumes it")
+    add("--allow-changes", action="store_true", help="resume though problem or algorithm changed")
     add(
         "--on-error",
         choices=("raise", "continue"),

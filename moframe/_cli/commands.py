@@ -23,6 +23,8 @@ from moframe._cli.output import check_destinations, deliver
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
+_RUN_OPTIONS = ("evaluations", "seed", "workers", "timeout", "on_error", "store", "allow_changes")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
@@ -61,7 +63,7 @@ def _explain(error: Exception) -> str:
 def _solve(arguments: argparse.Namespace) -> int:
     parameters = factories.given_parameters(arguments)
     used = [Path(value) for value in parameters.values() if isinstance(value, str | Path)]
-    used += [Path(arguments.store)] if arguments.store else []
+    used += [arguments.store] if arguments.store else []
     check_destinations(arguments.output, arguments.plot, used)
     size = arguments.population_size
     engine = getattr(mf.presets, arguments.algorithm)(
@@ -71,27 +73,22 @@ def _solve(arguments: argparse.Namespace) -> int:
         problem = arguments.factory(**parameters)
     if not isinstance(problem, mf.Problem):
         raise TypeError(f"{arguments.problem} must give a moframe.Problem, not {problem!r:.60}")
-    in_words = type(problem).describe is not mf.Problem.describe
-    describe = problem.describe if in_words else None
-    options = {
-        name: value
-        for name in ("evaluations", "seed", "workers", "store", "on_error")
-        if (value := getattr(arguments, name)) is not None
-    }
+    options = {name: getattr(arguments, name) for name in _RUN_OPTIONS}
     try:
         with printing_to_stderr():
             result = engine.run(problem, **options)
-    except mf.EvaluationError as error:
-        if error.result:
-            deliver(error.result, describe, arguments.output, arguments.plot)
+    except Exception as error:
+        if isinstance(found := getattr(error, "result", None), mf.Result) and len(found):
+            deliver(found, problem.describe, arguments.output, arguments.plot)
         raise
-    deliver(result, describe, arguments.output, arguments.plot)
+    deliver(result, problem.describe, arguments.output, arguments.plot)
     return _INTERRUPTED if result.stop_reason == "interrupted" else 0
 
 
 def _show(arguments: argparse.Namespace) -> int:
     check_destinations(arguments.output, arguments.plot, [arguments.store])
-    deliver(mf.load(arguments.store), None, arguments.output, arguments.plot)
+    result = mf.load(arguments.store)
+    deliver(result, result.describe, arguments.output, arguments.plot)
     return 0
 
 

@@ -23,6 +23,7 @@ def flag(keyword: str) -> str:
 def say(message: object) -> None:
     """Print one line, with each `name=value` in backticks spelt as --name value."""
     text = _OPTION.sub(lambda match: f"{flag(match[1])} {shlex.quote(match[3])}", str(message))
+    text = text.replace("allow_changes=True", flag("allow_changes"))
     print("moframe:", " ".join(filter(None, map(str.strip, text.splitlines()))), file=sys.stderr)
 
 

@@ -33,19 +33,18 @@ def check_destinations(output: Path | None, plot: Path | None, others: Iterable[
             path.resolve().unlink()
 
 
-def deliver(
-    result: Result, describe: Describe | None, output: Path | None, plot: Path | None
-) -> None:
+def deliver(result: Result, describe: Describe, output: Path | None, plot: Path | None) -> None:
     """Write the files, then print: a closed pipe must not cost the files, nor a full disk this."""
     try:
         if output:
             with _naming(output):
-                result.to_csv(output, describe=describe)
+                in_words = any(describe(x) != describe_values(x) for x in result.X[:1])
+                result.to_csv(output, describe=describe if in_words else None)
         if plot:
             with _naming(plot):
                 _plot(result, plot)
     finally:
-        print(*_table(result, describe or describe_values), sep="\n", flush=True)
+        print(*_table(result, describe), sep="\n", flush=True)
     say(_summary(result))
 
 
