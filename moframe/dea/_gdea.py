@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Solver = Literal["simplex", "highs"]
 
-_MAX_ROWS = 100_000
+MAX_ROWS = 100_000
 _MAX_OBJECTIVES = 255
 _MAX_COEFFICIENT = 1e300
 _BLOCK_COEFFICIENTS = 2**19  # 4 MB: enough work for each numpy call, and still in the cache
@@ -218,9 +218,9 @@ def _checked_objectives(values: ArrayLike, alpha: float) -> Floats:
         raise ValueError(
             f"F must have shape (individuals, objectives), with at least one of each, not {F.shape}"
         )
-    if len(F) > _MAX_ROWS or F.shape[1] > _MAX_OBJECTIVES:
+    if len(F) > MAX_ROWS or F.shape[1] > _MAX_OBJECTIVES:
         raise ValueError(
-            f"F has shape {F.shape}; the limits are {_MAX_ROWS:,} individuals and "
+            f"F has shape {F.shape}; the limits are {MAX_ROWS:,} individuals and "
             f"{_MAX_OBJECTIVES} objectives"
         )
     if not np.isfinite(F).all():

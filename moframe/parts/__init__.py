@@ -3,7 +3,7 @@
 from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
 from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
 from moframe.parts._differential import DifferentialEvolution
-from moframe.parts._gdea import GDEA, FallingAlpha, SharedReferences
+from moframe.parts._gdea import GDEA, CrowdedTournament, FallingAlpha, SharedReferences
 from moframe.parts._gene_crossover import (
     OnePointCrossover,
     OrderCrossover,
@@ -38,6 +38,7 @@ __all__ = [
     "Best",
     "BitFlip",
     "BlendCrossover",
+    "CrowdedTournament",
     "CrowdingArchive",
     "DifferentialEvolution",
     "EpsilonArchive",

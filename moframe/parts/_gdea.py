@@ -7,13 +7,15 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import below, to_unit
+from moframe._core.arrays import below, pick, to_unit
 from moframe._core.context import Context
+from moframe._core.pareto import ranks
 from moframe._core.population import Population
 from moframe._core.problem import Problem
-from moframe._core.roles import FitnessAssigner, NeighborhoodModel
+from moframe._core.roles import FitnessAssigner, NeighborhoodModel, Selection
+from moframe._core.spread import crowding
 from moframe._core.types import Floats, Indices
-from moframe.dea import GDEAResult, gdea
+from moframe.dea._gdea import MAX_ROWS, GDEAResult, gdea
 
 # A mating draws its parents from a sample of this size, so that groups of any size fit one table.
 _SAMPLE = 64
@@ -21,10 +23,22 @@ _SAMPLE = 64
 
 @attrs.frozen(kw_only=True)
 class FallingAlpha:
-    r"""The schedule :math:`\alpha(t) = start \cdot (end / start)^t` over a run's progress `t`."""
+    r"""A schedule for :class:`GDEA`: :math:`\alpha = start \cdot (end / start)^t` at progress `t`.
 
-    start: float = attrs.field(default=10.0, validator=checks.number(0, above=True))
-    end: float = attrs.field(default=0.1, validator=checks.number(0, above=True))
+    Parameters
+    ----------
+    start, end : float
+        Alpha at the start and at the end of a run.
+
+    Examples
+    --------
+    >>> from moframe.parts import FallingAlpha
+    >>> FallingAlpha(start=16, end=1)(0.5)
+    4.0
+    """
+
+    start: float = attrs.field(default=1.0, validator=checks.number(0, above=True))
+    end: float = attrs.field(default=0.01, validator=checks.number(0, above=True))
 
     def __attrs_post_init__(self) -> None:
         if self.end > self.start:
@@ -43,29 +57,60 @@ def _number_or_schedule(owner: Any, field: Any, value: Any) -> None:
 
 @attrs.frozen(kw_only=True)
 class GDEA(FitnessAssigner):
-    """The distance behind the population's frontier: ``-delta`` of :func:`moframe.dea.gdea`."""
+    r"""The distance :math:`-\Delta` behind the frontier, from :func:`moframe.dea.gdea`.
+
+    Every efficient individual scores 0. The reference individuals come from the dual program.
+
+    Parameters
+    ----------
+    alpha : float or callable
+        The frontier's shape, from the convex hull (large) to the non-dominated set (small). A
+        schedule is any function of the run's progress, which goes from 0 to 1.
+    epsilon : float
+        The least weight of an objective; at most one over their number.
+    normalize : bool
+        Scale each objective to its range among those compared. The paper uses raw objectives.
+    ranked : bool
+        Score :math:`r - \Delta / (1 - \Delta)` for the Pareto front's number `r`, so that the
+        distance orders only within a front. The distance alone is near 0 for anyone who is nearly
+        best in one objective, however bad in the others, and such individuals can take over.
+    solver : {"simplex", "highs"}
+        As for :func:`~moframe.dea.gdea`.
+
+    References
+    ----------
+    Yun, Yoon and Nakayama, "Genetic Algorithm for Multi-objective Optimization Using GDEA".
+    """
 
     alpha: float | Callable[[float], float] = attrs.field(
         default=FallingAlpha(), validator=_number_or_schedule
     )
     epsilon: float = attrs.field(default=1e-6, validator=checks.number(0, 1))
     normalize: bool = attrs.field(default=True, validator=checks.flag)
+    ranked: bool = attrs.field(default=False, validator=checks.flag)
     solver: Literal["simplex", "highs"] = attrs.field(
         default="simplex", validator=checks.one_of("simplex", "highs")
     )
 
     def check(self, problem: Problem, population_size: int) -> None:
+        if 2 * population_size > MAX_ROWS:
+            raise ValueError(
+                f"GDEA takes a population of at most {MAX_ROWS // 2:,}, not {population_size:,}"
+            )
+        # A trial refuses an impossible epsilon or schedule before anything is evaluated.
         trial = np.zeros((1, problem.n_objectives))
         for progress in (0.0, 1.0):
             self._analyze(trial, progress)
 
     def assign(self, population: Population, context: Context) -> Floats:
-        return abs(self._analyze(population.F, context.progress).delta)
+        behind = np.abs(self._analyze(population.F, context.progress).delta)
+        return ranks(population.F) + behind / (1 + behind) if self.ranked else behind
 
     def references(self, population: Population, context: Context) -> Indices:
         lambdas = self._analyze(population.F, context.progress).lambdas
-        table = np.full(population.F.shape, -1)
-        table[np.arange(table.shape[1]) < np.diff(lambdas.indptr)[:, None]] = lambdas.indices
+        count, most = population.F.shape
+        table = np.full((count, most), -1)
+        table[np.arange(most) < np.diff(lambdas.indptr)[:, None]] = lambdas.indices
         return table
 
     def _analyze(self, F: Floats, progress: float) -> GDEAResult:
@@ -79,12 +124,28 @@ class GDEA(FitnessAssigner):
 
 @attrs.frozen(kw_only=True)
 class SharedReferences(NeighborhoodModel):
-    """Individuals mate with those that have the same GDEA reference individuals."""
+    """A cell breeds from the individuals that share its own individual's references.
+
+    An efficient individual is its own reference. One that has no partner breeds from the whole
+    population, as a free mating does.
+
+    Parameters
+    ----------
+    match : {"overlapping", "equal"}
+        With ``"overlapping"``, the cell draws one of its references that others have too, and
+        breeds from all who have it. With ``"equal"``, the paper's rule, the sets must be the same.
+    free : float
+        The share of matings that ignore the references. The paper has none.
+
+    References
+    ----------
+    Yun, Yoon and Nakayama, "Genetic Algorithm for Multi-objective Optimization Using GDEA".
+    """
 
     match: Literal["equal", "overlapping"] = attrs.field(
         default="overlapping", validator=checks.one_of("equal", "overlapping")
     )
-    free: float = attrs.field(default=0.5, validator=checks.probability)
+    free: float = attrs.field(default=0.8, validator=checks.probability)
 
     @property
     def requires(self) -> tuple[str, ...]:
@@ -112,3 +173,38 @@ class SharedReferences(NeighborhoodModel):
         size = np.where(bound, sizes[group], count)
         places = first[:, None] + below(size[:, None], (count, _SAMPLE), rng)
         return np.concatenate([members, cells])[places]
+
+
+@attrs.frozen(kw_only=True)
+class CrowdedTournament(Selection):
+    """A tournament in which the less crowded wins a tie, and nobody wins twice in one mating.
+
+    It suits a fitness on which many individuals are level, as GDEA's efficient ones are, and
+    neighbourhoods so small that a plain tournament would mate their best with itself. An earlier
+    winner is taken again only where no other individual was drawn.
+
+    Parameters
+    ----------
+    size : int
+        How many candidates are drawn for each parent, with replacement.
+    """
+
+    size: int = attrs.field(default=6, validator=checks.whole(1, 100))
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("fitness",)
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        F = context.population.F
+        room = crowding(F, ranks(F))
+        matings, k = fitness.shape
+        winners = np.empty((matings, n_parents), dtype=np.intp)
+        for parent in range(n_parents):
+            drawn = below(k, (matings, self.size), context.rng)
+            entrants = pick(context.candidates, drawn)
+            earlier = pick(context.candidates, winners[:, :parent])
+            has_won = (entrants[:, :, None] == earlier[:, None]).any(axis=2)
+            order = np.lexsort((-room[entrants], pick(fitness, drawn), has_won))
+            winners[:, parent] = drawn[np.arange(matings), order[:, 0]]
+        return winners

@@ -8,17 +8,32 @@ from moframe._loop.wiring import Changes
 
 
 def gdea(*, population_size: int = 100, **changes: Unpack[Changes]) -> Engine:
-    """GDEA: those nearest to the population's frontier survive, and mate by reference individual.
+    """GDEA: those nearest to the population's frontier survive, and some mate by reference.
+
+    The defaults settle by experiment what the paper leaves open. Two of them depart from it:
+    Pareto fronts come before the distance, and four matings in five ignore the references. The
+    example gives the paper's plain form.
 
     References
     ----------
     Yun, Yoon and Nakayama, "Genetic Algorithm for Multi-objective Optimization Using GDEA".
+
+    Examples
+    --------
+    >>> from moframe import parts, presets
+    >>> plain = presets.gdea(
+    ...     fitness=parts.GDEA(alpha=parts.FallingAlpha(start=10, end=0.1), normalize=False),
+    ...     neighborhood=parts.SharedReferences(match="equal", free=0),
+    ...     selection=parts.Tournament(),
+    ...     survival=parts.Best(),
+    ...     duplicates="evaluate",
+    ... )
     """
     return Engine(
         name="gdea",
         population_size=population_size,
         neighborhood=parts.SharedReferences(),
-        fitness=parts.GDEA(),
-        selection=parts.Tournament(),
-        survival=parts.Best(),
+        fitness=parts.GDEA(ranked=True),
+        selection=parts.CrowdedTournament(),
+        survival=parts.Best(ties="hypervolume"),
     ).replace(**changes)
