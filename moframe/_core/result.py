@@ -73,9 +73,10 @@ class Result(Solutions):
 
     def __repr__(self) -> str:
         failed = f", {self.failures:,} failed" if self.failures else ""
+        ending = f"stopped by {self.stop_reason}" if self.stop_reason else "unfinished"
         return (
             f"<Result of {self.engine} on {self.problem}: {len(self):,} solutions from "
-            f"{self.evaluations:,} evaluations{failed}; stopped by {self.stop_reason}>"
+            f"{self.evaluations:,} evaluations{failed}; {ending}>"
         )
 
     def __str__(self) -> str:

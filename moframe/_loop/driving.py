@@ -35,7 +35,7 @@ class _Driver:
 
     def __init__(self, run: Run, pool: Pool, tolerant: bool, bar: Any) -> None:
         self._run, self._pool, self._tolerant, self._bar = run, pool, tolerant, bar
-        self._waiting = deque[slice]()
+        self._waiting, self._replies = deque[slice](), deque[tuple[slice, Reply]]()
         self._ending: tuple[slice, Raised | Fatal] | None = None
         """What ends the run once the evaluations in flight have finished."""
         self._unexplained: list[tuple[slice, Raised]] = []
@@ -65,8 +65,9 @@ class _Driver:
                 rows = waiting.popleft()
                 pool.submit(rows, X[rows])
             elif pool.n_busy:
-                for rows, reply in pool.collect():
-                    self._take(rows, reply)
+                self._replies.extend(pool.collect())
+                while self._replies:
+                    self._take(*self._replies.popleft())
         if self._ending:
             self._raise(*self._ending)
         if self._unexplained and not late:
@@ -131,9 +132,10 @@ class _Driver:
         """Keep what finished just before Ctrl-C. An error at that moment may be its work."""
         batch = self._run._batch
         while self._pool.n_busy and (replies := self._pool.collect(wait=False)):
-            for rows, reply in replies:
-                if batch and isinstance(reply, Outcomes):
-                    batch.record(self._places[rows], reply)
+            self._replies.extend(replies)
+        for rows, reply in self._replies:
+            if batch and isinstance(reply, Outcomes):
+                batch.record(self._places[rows], reply)
 
 
 def _on_no_single(X: Array) -> str:

@@ -1,5 +1,7 @@
-"""The errors that end a run."""
+"""The errors that end a run, and the warnings that do not."""
 
+import sys
+import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -20,6 +22,15 @@ class EvaluationError(RuntimeError):
 
     result: Result | None = None
     """What the run had found until then."""
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep inside a run the cause arose."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "moframe":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def attach(result: Result, error: Exception) -> None:

@@ -2,7 +2,6 @@
 
 import logging
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
@@ -16,7 +15,7 @@ from moframe._core.types import Array, Indices
 from moframe._loop.algorithm import Algorithm
 from moframe._loop.archiving import offer
 from moframe._loop.batch import Batch, next_batch
-from moframe._loop.errors import EvaluationError, attach
+from moframe._loop.errors import EvaluationError, attach, warn
 from moframe._loop.limits import Limits
 from moframe._loop.reporting import note_history, result_of
 from moframe.parts import UnboundedArchive
@@ -258,11 +257,12 @@ class Run:
         try:
             self.stop(reason or usual)
         except Exception as later:
-            logger.warning("while ending the run: %s", later)
+            if str(later) != str(error):
+                logger.warning("while ending the run: %s", later)
         if isinstance(error, Exception):
             attach(self._result(), error)
 
     def _warn_once(self, topic: str, message: str) -> None:
         if topic not in self._warned:
             self._warned.add(topic)
-            warnings.warn(message, stacklevel=3)
+            warn(message)

@@ -3,7 +3,6 @@
 import functools
 import os
 import queue
-import warnings
 from abc import abstractmethod
 from concurrent.futures import BrokenExecutor, Executor, Future
 from concurrent.futures.process import BrokenProcessPool
@@ -11,6 +10,7 @@ from typing import Any
 
 from moframe._core.problem import Outline, Problem
 from moframe._core.types import Array
+from moframe._loop.errors import warn
 from moframe._loop.evaluating.pool import Fatal, Pool, Replies, Reply, attempt
 from moframe._loop.evaluating.remote import Parcel, read_reply, work
 from moframe._loop.evaluating.workers import LONGEST_WAIT, Workers
@@ -128,9 +128,8 @@ class Processes(Borrowed):
             arguments = getattr(self._executor, "_initargs", ())
             prepare = functools.partial(initializer, *arguments) if initializer else None
             self._successor = Workers(self._parcel, self.capacity, prepare=prepare)
-            warnings.warn(
+            warn(
                 "a process of the executor died, which breaks the executor for good; the run "
-                f"goes on with {self.capacity} worker processes of its own",
-                stacklevel=2,
+                f"goes on with {self.capacity} worker processes of its own"
             )
         return self._successor

@@ -4,15 +4,15 @@ import pickle
 import threading
 import traceback
 import uuid
-import warnings
 from typing import Any
 
 import attrs
-import cloudpickle
 
 from moframe._core.outcomes import Outcomes
 from moframe._core.problem import Outline, Problem, stand_in
 from moframe._core.types import Array
+from moframe._loop.errors import warn
+from moframe._loop.evaluating.packing import pack
 from moframe._loop.evaluating.pool import Fatal, Raised, Reply, attempt
 
 # An executor outlives a run, and nothing tells its workers that the run is over.
@@ -33,7 +33,7 @@ class Parcel:
     def of(cls, problem: Problem) -> "Parcel":
         """Pack a problem, with its lambdas and closures."""
         try:
-            return cls(uuid.uuid4().hex, cloudpickle.dumps(problem))
+            return cls(uuid.uuid4().hex, pack(problem))
         except Exception as error:
             raise TypeError(
                 f"the problem cannot be sent to another process: {error}. Let the objective open "
@@ -81,26 +81,22 @@ def work(parcel: Parcel, X: Array) -> bytes | None:
     if isinstance(reply, Raised | Fatal):
         reply = type(reply)(_portable_error(reply.error))
     lost = _drop_unportable_extras(reply) if isinstance(reply, Outcomes) else []
-    packed: bytes = cloudpickle.dumps((reply, lost))
-    return packed
+    return pack((reply, lost))
 
 
 def read_reply(packed: bytes, warned: set[str]) -> Reply:
     """The reply that `work` packed. `warned` holds the side outputs already reported."""
-    reply: Reply
-    reply, lost = pickle.loads(packed)
+    content: tuple[Reply, list[str]] = pickle.loads(packed)
+    reply, lost = content
     for name in set(lost) - warned:
         warned.add(name)
-        warnings.warn(
-            f"the side output {name!r} cannot be sent back from a worker; its text is kept",
-            stacklevel=2,
-        )
+        warn(f"the side output {name!r} cannot be sent back from a worker; its text is kept")
     return reply
 
 
 def _travels(value: Any) -> bool:
     try:
-        pickle.loads(cloudpickle.dumps(value))
+        pickle.loads(pack(value))
     except Exception:
         return False
     return True

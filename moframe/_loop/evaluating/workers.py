@@ -10,8 +10,9 @@ import re
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from joblib.externals import loky
@@ -23,6 +24,7 @@ from moframe._loop.evaluating.remote import Parcel, read_reply, unpack, work
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 # Windows delivers Ctrl-C only between waits.
 LONGEST_WAIT = 0.5
+_SECONDS_TO_LEAVE = 10.0
 
 
 class Workers(Pool):
@@ -50,6 +52,12 @@ class Workers(Pool):
         return count if self._timeout else super().n_tasks(count)
 
     def submit(self, rows: slice, X: Array) -> None:
+        # Half a submission would leave a process that nothing knows to be at work.
+        with _ctrl_c_put_off():
+            self._assign(rows, X)
+            self.n_busy += 1
+
+    def _assign(self, rows: slice, X: Array) -> None:
         worker = next((worker for worker in self._workers if worker.task is None), None)
         if worker is None:
             worker = _Worker(self._environment)
@@ -62,9 +70,7 @@ class Workers(Pool):
             if worker.ready.exception():
                 raise _failed_start(worker) from None
             # It died while idle, which is no evaluation's fault.
-            self.submit(rows, X)
-        else:
-            self.n_busy += 1
+            self._assign(rows, X)
 
     def collect(self, *, wait: bool = True) -> Replies:
         busy = [worker for worker in self._workers if worker.task]
@@ -77,11 +83,16 @@ class Workers(Pool):
     def close(self) -> None:
         # Idle workers leave in good order and side by side, so that their files are flushed.
         endings = [threading.Thread(target=worker.end) for worker in self._workers]
-        self._workers = []
         for ending in endings:
             ending.start()
-        for ending in endings:
-            ending.join()
+        deadline = time.perf_counter() + _SECONDS_TO_LEAVE
+        for worker, ending in zip(self._workers, endings, strict=True):
+            ending.join(max(0, deadline - time.perf_counter()))
+            if ending.is_alive():
+                # A thread that the objective left running holds it up.
+                with suppress(Exception):
+                    os.kill(worker.ready.result(0), getattr(signal, "SIGKILL", signal.SIGTERM))
+                ending.join()
 
     def _wait(self, busy: list["_Worker"]) -> None:
         left = min(self._time_left(worker) for worker in busy)
@@ -111,16 +122,16 @@ class Workers(Pool):
         return read_reply(task.result(), self._warned)
 
     def _dismiss(self, worker: "_Worker") -> None:
-        worker.end()
         self._workers.remove(worker)
+        worker.end()
 
 
 class _Worker:
     """One process, with one task at a time."""
 
     rows: slice
-    ready: Future[None]
-    """Done once the process holds the problem."""
+    ready: Future[int]
+    """The id of the process, once it holds the problem."""
 
     def __init__(self, environment: dict[str, str]) -> None:
         self._executor = loky.ProcessPoolExecutor(1, env=environment)
@@ -141,13 +152,29 @@ class _Worker:
         self._executor.shutdown(kill_workers=self.task is not None or not self.ready.done())
 
 
+@contextmanager
+def _ctrl_c_put_off() -> Iterator[None]:
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received = []
+    signal.signal(signal.SIGINT, lambda *arguments: received.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            handler(*received[0])
+
+
 def _failed_start(worker: _Worker) -> RuntimeError:
     error = RuntimeError(f"a worker process could not start: {worker.ready.exception()}")
     error.__cause__ = worker.ready.exception()
     return error
 
 
-def _settle_in(parcel: Parcel, parent: int, prepare: Callable[[], object] | None) -> None:
+def _settle_in(parcel: Parcel, parent: int, prepare: Callable[[], object] | None) -> int:
     # Ctrl-C is the parent's to handle. Unlike SIG_IGN, a handler does not pass to a simulator.
     signal.signal(signal.SIGINT, lambda *_: None)
     # loky would take an objective that loads a large model for a leak, and replace the process.
@@ -156,6 +183,7 @@ def _settle_in(parcel: Parcel, parent: int, prepare: Callable[[], object] | None
     if prepare is not None:
         prepare()
     unpack(parcel)
+    return os.getpid()
 
 
 def _die_with(parent: int) -> None:

@@ -12,7 +12,7 @@ import tempfile
 import types
 from collections.abc import Iterator, Mapping
 from enum import Enum
-from itertools import islice
+from itertools import islice, pairwise
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -77,6 +77,9 @@ class _Walk:
             listed = value.flat if isinstance(value, np.ndarray) else value
             items = [(str(index), item) for index, item in enumerate(islice(listed, _MOST_VISITS))]
         found = [mark for key, item in items for mark in self.marks(f"{place}[{key}]", item, above)]
+        if isinstance(value, tuple):
+            # Here None is a value like any other, since nothing can take its place later.
+            found += [(f"{place}[{key}]", "None") for key, item in items if item is None]
         if items:
             yield f"{place}.length", str(len(value))
         if len(items) <= _MOST_ITEMS_APART:
@@ -97,7 +100,11 @@ class _Walk:
         if isinstance(value, type):
             return value.__name__, _definitions(value)
         kind = type(value)
-        if _is_users(kind) or _is_ours(kind) or isinstance(value, Problem | Space | Part):
+        if (
+            _is_users(kind)
+            or _is_ours(kind.__module__)
+            or isinstance(value, Problem | Space | Part)
+        ):
             return kind.__name__, _definitions(kind) | _attributes(value)
         if isinstance(value, types.SimpleNamespace) or kind.__name__ == "Namespace":
             return kind.__name__, dict(vars(value))
@@ -115,12 +122,15 @@ class _Walk:
         members = {"defaults": function.__defaults__, "keywords": function.__kwdefaults__}
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             members[name] = _attempt(getattr, cell, "cell_contents")
-        if not _is_users_file(code.co_filename) or _is_ours(function):
+        if not _is_users_file(code.co_filename) or _is_ours(function.__module__):
             # A library's code changes with its releases, which must not close old files.
             return function.__qualname__, members
         steps = list(_steps(code))
-        used = (name for step, name in steps if step == "LOAD_GLOBAL")
-        members |= {name: function.__globals__.get(name) for name in used}
+        for (step, name), (next_step, attribute) in pairwise(steps):
+            if step == "LOAD_GLOBAL":
+                members[name] = function.__globals__.get(name)
+                if next_step == "LOAD_ATTR" and _is_users_module(members[name]):
+                    members[f"{name}.{attribute}"] = vars(members[name]).get(attribute)
         return "a function", {CODE: ascii(steps), **members}
 
 
@@ -135,7 +145,9 @@ def _leaf(value: Any) -> str | None:
         return None if scratch else _digest(str(text))
     if isinstance(value, bool | np.bool_):
         return str(value)
-    if isinstance(value, int | float | np.integer | np.floating) and abs(value) < 1e300:
+    if isinstance(value, float | np.floating | np.integer) or (
+        isinstance(value, int) and value.bit_length() < 64
+    ):
         return f"{value:.12g}"
     if isinstance(value, bytes | Number):
         return _digest(hex(value) if isinstance(value, int) else value)
@@ -213,14 +225,19 @@ def _definitions(kind: type) -> dict[str, Any]:
     }
 
 
-def _is_ours(definition: Any) -> bool:
-    return str(definition.__module__).partition(".")[0] in ("moframe", "moframe_problems")
+def _is_ours(module: str | None) -> bool:
+    return str(module).partition(".")[0] in ("moframe", "moframe_problems")
 
 
 def _is_users(kind: type) -> bool:
-    if _is_ours(kind) or kind.__module__.partition(".")[0] in sys.builtin_module_names:
+    if _is_ours(kind.__module__) or kind.__module__.partition(".")[0] in sys.builtin_module_names:
         return False
     return _is_users_file(getattr(sys.modules.get(kind.__module__), "__file__", None) or "")
+
+
+def _is_users_module(value: Any) -> bool:
+    file = vars(value).get("__file__") if isinstance(value, types.ModuleType) else None
+    return file is not None and _is_users_file(file) and not _is_ours(value.__name__)
 
 
 @functools.cache

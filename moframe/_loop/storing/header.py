@@ -1,7 +1,6 @@
 """Which run a file holds, and whether a call may resume it."""
 
 import sys
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from moframe._core.named import NamedArray
 from moframe._core.outcomes import Outcomes
 from moframe._core.problem import Outline, Problem, has_repair
 from moframe._core.spaces import Space
+from moframe._loop.errors import warn
 from moframe._loop.starting import Start
 from moframe._loop.storing.database import Reader, damaged
 from moframe._loop.storing.fingerprint import CODE, Marks, fingerprint
@@ -79,7 +79,7 @@ class Header:
             directions=outline.directions,
             equality_tolerance=outline.equality_tolerance,
             genes=start.genes,
-            outcomes=start.outcomes and attrs.asdict(start.outcomes, recurse=False),
+            outcomes=attrs.asdict(start.outcomes, recurse=False) if start.outcomes else None,
             values=None if values is None else np.asarray(values),
             named=isinstance(values, NamedArray),
         )
@@ -153,10 +153,9 @@ def check_same_problem(
     if change := _difference(was, now, places):
         if not mended:
             raise _refusal(path, "problem", change, _OVERRIDE)
-        warnings.warn(
+        warn(
             f"the problem has changed since its objective raised ({change}); the evaluations in "
-            f"{path} are taken to hold still",
-            stacklevel=2,
+            f"{path} are taken to hold still"
         )
 
 
@@ -172,10 +171,9 @@ def same_engine(path: Path, old: Header, new: Header, *, allowed: bool) -> bool:
             change = f"it was {old.engine} and is {new.engine}"
         raise _refusal(path, "Engine", change, _OVERRIDE)
     if change and not allowed:
-        warnings.warn(
+        warn(
             f"{path} is from moframe {old.release}, and its Engine differs from this one "
-            f"({change}); this one goes on from the recorded evaluations",
-            stacklevel=2,
+            f"({change}); this one goes on from the recorded evaluations"
         )
     return not change and old.release == new.release
 

@@ -1,7 +1,6 @@
 """Writing a run down as it goes."""
 
 import time
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -10,6 +9,7 @@ import numpy as np
 from moframe._core.problem import Outline, Problem, describe_values
 from moframe._core.types import Indices
 from moframe._loop.batch import Batch
+from moframe._loop.errors import warn
 from moframe._loop.state import State
 from moframe._loop.storing.database import LARGEST_ENTRY, Writer
 from moframe._loop.storing.fingerprint import Marks
@@ -115,7 +115,7 @@ class Journal:
     def _warn_once(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            warnings.warn(message, stacklevel=2)
+            warn(message)
 
 
 class _Chore:

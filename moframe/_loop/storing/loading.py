@@ -11,7 +11,6 @@ from moframe._core.problem import Outline
 from moframe._core.spaces import Space
 from moframe._core.types import Array, Mask
 from moframe._loop.archiving import offer
-from moframe._loop.cache import keys_of
 from moframe._loop.reporting import result_of, solutions_of
 from moframe._loop.state import State
 from moframe._loop.storing.database import as_path, reading
@@ -71,8 +70,8 @@ class _RecordedSpace(Space):
         self.dtype = header.genes.dtype.type  # type: ignore[misc]
         if header.values is not None:
             self._values = np.concatenate([header.values, records.decoded(header.values)])
-            keys = keys_of(np.concatenate([header.genes, records.genes]))
-            self._rows_by_key = {key: row for row, key in enumerate(keys)}
+            known = np.concatenate([header.genes, records.genes])
+            self._places = {genes.tobytes(): place for place, genes in enumerate(known)}
 
     @property
     def n_genes(self) -> int:
@@ -85,7 +84,7 @@ class _RecordedSpace(Space):
     def decode(self, genes: Array) -> Array:
         if self._header.values is None:
             return genes.copy()
-        values: Array = self._values[[self._rows_by_key[key] for key in keys_of(genes)]]
+        values: Array = self._values[[self._places[row.tobytes()] for row in genes]]
         return NamedArray.of(values, self.names) if self._header.named else values
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:

@@ -4,7 +4,6 @@ import base64
 import datetime
 import decimal
 import fractions
-import io
 import json
 import math
 import pathlib
@@ -12,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
 from moframe._core.population import Population
 from moframe._core.problem import stand_in
@@ -78,13 +78,17 @@ class _Writer:
         if kind is np.ndarray and value.dtype == object:
             return _tagged("objects", [value.shape, self._each(value.flat)])
         if (kind is np.ndarray or isinstance(value, np.generic)) and not value.dtype.hasobject:
-            file = io.BytesIO()
-            np.save(file, value, allow_pickle=False)
-            name = "array" if kind is np.ndarray else "scalar"
-            return _tagged(name, base64.b64encode(file.getvalue()).decode())
+            return _tagged("array" if kind is np.ndarray else "scalar", self._array(value))
         if kind is Population:
             return _tagged("population", self._population(value))
         return self._lose(value)
+
+    def _array(self, value: Any) -> list[Any]:
+        # The order in memory decides how sums round, so it is kept too.
+        array = np.asarray(value)
+        order: Any = "F" if np.isfortran(array) else "C"
+        data = base64.b64encode(array.tobytes(order)).decode()
+        return [self.plain(dtype_to_descr(array.dtype)), array.shape, order, data]
 
     def _population(self, population: Population) -> dict[str, Any]:
         columns = {name: getattr(population, name) for name in _COLUMNS}
@@ -119,7 +123,9 @@ def _revived(fields: dict[str, Any]) -> Any:
     if name == "objects":
         return objects(content[1]).reshape(content[0])
     if name in ("array", "scalar"):
-        array = np.load(io.BytesIO(base64.b64decode(content)), allow_pickle=False)
+        kind, shape, order, data = content
+        flat = np.frombuffer(bytearray(base64.b64decode(data)), descr_to_dtype(kind))
+        array = flat.reshape(shape, order=order)
         return array if name == "array" else array[()]
     if name == "population":
         return _population(**content)
