@@ -34,6 +34,7 @@ from moframe._loop.engine import Engine
 from moframe._loop.errors import EvaluationError
 from moframe._loop.run import Run
 from moframe._loop.storing.stored import StoredResult, load
+from moframe.presets._auto import optimize
 
 __all__ = [
     "Archive",
@@ -74,6 +75,7 @@ __all__ = [
     "Survival",
     "WeightSampler",
     "load",
+    "optimize",
     "parts",
     "presets",
 ]

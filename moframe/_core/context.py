@@ -1,13 +1,14 @@
 """What the Engine tells its parts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
 import numpy as np
 from numpy.random import Generator
 
-from moframe._core.arrays import blocks, counting, every, everyone, is_repeated, repeated
+from moframe._core.arrays import blocks, counting, every, everyone, is_repeated, repeated, take_rows
 from moframe._core.population import Population
 from moframe._core.spaces import Space
 from moframe._core.types import Array, Floats, Indices, Mask
@@ -169,6 +170,20 @@ class Context:
         self.candidates = candidates
         if self._weighted:
             self.weights = self.cell_weights.take(cells, 0)
+
+    @contextmanager
+    def _narrowed(self, matings: Indices) -> Iterator[None]:
+        """Let a part inside another see only the `matings` that it serves."""
+        whole = self.parents, self.candidates, self.weights if self._weighted else None
+        self.parents, self.candidates = self.parents[matings], take_rows(self.candidates, matings)
+        if whole[2] is not None:
+            self.weights = self.weights[matings]
+        try:
+            yield
+        finally:
+            self.parents, self.candidates = whole[:2]
+            if whole[2] is not None:
+                self.weights = whole[2]
 
     def _require_assigner(self) -> _Assigner:
         if self._assigner is None:

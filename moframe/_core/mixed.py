@@ -97,8 +97,10 @@ class MixedSpace(BoxSpace):
         genes = super().snap(np.where(self.discrete, np.rint(coordinates) + 0.0, coordinates))
         exponents = genes[..., self._log]
         # Twelve digits absorb the error of log and power, so an unchanged gene stays unchanged.
-        unit = 10.0 ** np.maximum(np.floor(exponents) - 11, -300)
-        genes[..., self._log] = np.rint(10.0**exponents / unit) * unit
+        last_digit = np.maximum(np.floor(exponents) - 11, -300)
+        # Only whole powers of ten are exact, so both scalings use those.
+        up, down = 10.0 ** np.maximum(-last_digit, 0), 10.0 ** np.maximum(last_digit, 0)
+        genes[..., self._log] = np.rint(10.0**exponents * up / down) * down / up
         return genes.clip(self._least, self._most)
 
     def allows(self, genes: Array) -> Mask:

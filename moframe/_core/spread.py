@@ -28,7 +28,9 @@ def crowding(F: Floats, fronts: Indices) -> Floats:
         order = np.lexsort((columns[:, 0], fronts_small))
         values = columns.take(order, 0)
         span = (values.take(last, 0) - values.take(first, 0)).repeat(sizes, axis=0)[1:-1]
-        shares = (values[2:] - values[:-2]) / np.where(span, span, np.inf)
+        # A gap across two fronts may dwarf the span; it is overwritten below.
+        gaps, span = abs(values[2:] - values[:-2]), abs(span)
+        shares = np.minimum(gaps, span) / np.where(span, span, 1.0)
         distance[order[1:-1]] += shares[:, 0] + shares[:, 1] if F.shape[1] == 2 else shares[:, 0]
         distance[order[first]] = distance[order[last]] = np.inf
     return distance

@@ -1,5 +1,6 @@
 """The built-in parts."""
 
+from moframe.parts._annealing import Annealing
 from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
 from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
 from moframe.parts._differential import DifferentialEvolution
@@ -10,8 +11,9 @@ from moframe.parts._gene_crossover import (
     TwoPointCrossover,
     UniformCrossover,
 )
-from moframe.parts._gene_mutation import BitFlip, PolynomialMutation
+from moframe.parts._gene_mutation import BitFlip, JumpMutation, PolynomialMutation, SubsetMutation
 from moframe.parts._initializers import LatinHypercube, RandomStart, VariedDensity
+from moframe.parts._mix import AdaptiveMix
 from moframe.parts._neighborhoods import Everyone, NearestCells
 from moframe.parts._niching import ReferenceNiching
 from moframe.parts._order_mutation import InversionMutation, ShiftMutation, SwapMutation
@@ -23,6 +25,7 @@ from moframe.parts._real_crossover import (
 from moframe.parts._replacement import Generational, ReplaceNeighbors
 from moframe.parts._scalarizing import Tchebycheff, WeightedSum
 from moframe.parts._selection import NichedTournament, RandomSelection, Roulette, Tournament
+from moframe.parts._surrogate import SurrogateSearch
 from moframe.parts._survival import Best, Truncation
 from moframe.parts._weights import (
     AxisWeights,
@@ -34,6 +37,8 @@ from moframe.parts._weights import (
 
 __all__ = [
     "GDEA",
+    "AdaptiveMix",
+    "Annealing",
     "AxisWeights",
     "Best",
     "BitFlip",
@@ -48,6 +53,7 @@ __all__ = [
     "FixedWeights",
     "Generational",
     "InversionMutation",
+    "JumpMutation",
     "LatinHypercube",
     "LatticeWeights",
     "NearestCells",
@@ -70,6 +76,8 @@ __all__ = [
     "SimplexWeights",
     "SimulatedBinaryCrossover",
     "StrengthDensity",
+    "SubsetMutation",
+    "SurrogateSearch",
     "SwapMutation",
     "Tchebycheff",
     "Tournament",

@@ -8,7 +8,7 @@ from moframe._core.roles import Crossover, Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, Space
 from moframe._core.types import Array
 from moframe.parts._gene_crossover import OrderCrossover, UniformCrossover
-from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, polynomial_step
+from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, stepped
 from moframe.parts._order_mutation import ShiftMutation, shift, two_places
 from moframe.parts._real_crossover import SimulatedBinaryCrossover
 
@@ -30,7 +30,7 @@ def nudge(X: Array, space: Space, rng: Generator) -> Array:
         return shift(X, *two_places(X, 1.0, rng))
     genes = np.arange(0, X.size, space.n_genes) + below(space.n_genes, len(X), rng)
     if isinstance(space, BoxSpace):
-        return space.snap(polynomial_step(X, genes, 20.0, space, rng))
+        return space.snap(stepped(X, genes, rng.normal(0, 0.05, len(X)), space, rng))
     if isinstance(space, BinarySpace):
         flipped = X.copy()
         flipped.put(genes, ~X.take(genes))

@@ -41,6 +41,58 @@ class BitFlip(Mutation):
 
 
 @attrs.frozen(kw_only=True)
+class SubsetMutation(Mutation):
+    """A fixed number of bits is set, and of others cleared, however full the string is.
+
+    Parameters
+    ----------
+    add, drop : int
+        How many random bits are set and cleared, as far as there are any.
+    """
+
+    spaces = (BinarySpace,)
+    add: int = attrs.field(default=1, validator=checks.whole(0, 1000))
+    drop: int = attrs.field(default=1, validator=checks.whole(0, 1000))
+
+    def mutate(self, X: Array, context: Context) -> Array:
+        flips, rows = np.zeros_like(X), np.arange(len(X))
+        for count, pool in ((self.add, ~X), (self.drop, X)):
+            for _ in range(count):
+                left = pool & ~flips
+                genes = (context.rng.random(X.shape, dtype=np.float32) + 2 * left).argmax(axis=1)
+                flips[rows, genes] |= left[rows, genes]
+        mutated: Array = X ^ flips
+        return mutated
+
+
+@attrs.frozen(kw_only=True)
+class JumpMutation(Mutation):
+    """Exactly one variable takes a normal step, whose scale is drawn evenly on a log scale.
+
+    An integer moves by at least 1, and a choice becomes any other.
+
+    Parameters
+    ----------
+    smallest, largest : float
+        The limits of the scale, as shares of the variable's range.
+    """
+
+    spaces = (BoxSpace,)
+    smallest: float = attrs.field(default=0.01, validator=checks.number(0, 100, above=True))
+    largest: float = attrs.field(default=0.3, validator=checks.number(0, 100, above=True))
+
+    def __attrs_post_init__(self) -> None:
+        if self.smallest > self.largest:
+            raise ValueError(f"{self!r}: smallest must be at most largest")
+
+    def mutate(self, X: Array, context: Context) -> Array:
+        space, rng = box_of(context), context.rng
+        genes = np.arange(0, X.size, space.n_genes) + below(space.n_genes, len(X), rng)
+        scale = self.smallest * (self.largest / self.smallest) ** rng.random(len(X))
+        return space.snap(stepped(X, genes, scale * rng.standard_normal(len(X)), space, rng))
+
+
+@attrs.frozen(kw_only=True)
 class PolynomialMutation(Mutation):
     r"""Some variables move by a share :math:`\pm (1 - u^{1 / (\eta + 1)})` of their range.
 
@@ -63,21 +115,20 @@ class PolynomialMutation(Mutation):
 
     def mutate(self, X: Array, context: Context) -> Array:
         space = box_of(context)
-        genes = (context.rng.random(X.size) < _per_gene(self.rate, X)).nonzero()[0]
-        return settle(polynomial_step(X, genes, self.eta, space, context.rng), space, self.bounds)
+        rng = context.rng
+        genes = (rng.random(X.size) < _per_gene(self.rate, X)).nonzero()[0]
+        draws = rng.uniform(-1, 1, len(genes))
+        shares = np.copysign(1 - abs(draws) ** (1 / (self.eta + 1)), draws)
+        return settle(stepped(X, genes, shares, space, rng), space, self.bounds)
 
 
-def polynomial_step(
-    X: Array, genes: Indices, eta: float, space: BoxSpace, rng: Generator
-) -> Floats:
-    """The coordinates of `X`, with those at the flat positions `genes` moved."""
+def stepped(X: Array, genes: Indices, shares: Floats, space: BoxSpace, rng: Generator) -> Floats:
+    """The coordinates of `X`, with those at the flat positions `genes` moved by `shares`."""
     coordinates = space.relax(X).copy()
-    columns = genes % space.n_genes
+    columns = genes % X.shape[1]
     span = (space.upper - space.lower)[columns]
-    draws = rng.random(len(genes)) * 2 - 1
-    step = np.copysign(1 - abs(draws) ** (1 / (eta + 1)), draws) * span
-    values = coordinates.take(genes)
-    if space.discrete.any():
+    step, values = shares * span, coordinates.take(genes)
+    if np.count_nonzero(space.discrete):
         step = np.where(space.discrete[columns], np.copysign(np.ceil(abs(step)), step), step)
         another = (values + 1 + below(span.astype(np.intp), len(genes), rng)) % (span + 1)
         step = np.where(space.categorical[columns], another - values, step)

@@ -47,7 +47,7 @@ class LatticeWeights(WeightSampler):
     """
 
     def sample(self, count: int, n_objectives: int, context: Context) -> Floats:
-        return _spaced(count, n_objectives)
+        return spaced_weights(count, n_objectives)
 
 
 def _as_weights(given: Iterable[float]) -> tuple[float, ...]:
@@ -97,7 +97,8 @@ def _sum_to_one(rows: Floats) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _spaced(count: int, n_objectives: int) -> Floats:
+def spaced_weights(count: int, n_objectives: int) -> Floats:
+    """`count` evenly spaced rows of weights."""
     centre = np.full((1, n_objectives), 1 / n_objectives)
     if n_objectives == 1:
         weights = np.ones((count, 1))

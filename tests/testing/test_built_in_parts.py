@@ -8,7 +8,11 @@ from moframe.testing import check_component
 
 EXPORTED = [getattr(parts, name) for name in parts.__all__]
 KINDS = [kind for kind in EXPORTED if isinstance(kind, type) and issubclass(kind, mf.Part)]
-NEEDS_ARGUMENTS = {parts.EpsilonArchive: {"epsilon": 0.1}}
+NEEDS_ARGUMENTS = {
+    parts.AdaptiveMix: {"operators": [parts.DifferentialEvolution(), parts.JumpMutation()]},
+    parts.Annealing: {"moves": [parts.ShiftMutation(rate=1)]},
+    parts.EpsilonArchive: {"epsilon": 0.1},
+}
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,0 +1,141 @@
+"""Simulated annealing along several directions, then a sweep of the archive's neighbours."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from moframe._core import checks
+from moframe._core.arrays import extent
+from moframe._core.context import Context, Feedback
+from moframe._core.population import Population
+from moframe._core.roles import LocalSearch, Mutation
+from moframe._core.types import Array, Floats, Indices
+from moframe.parts._mix import operators_of
+from moframe.parts._shares import allot, note, success_rates
+from moframe.parts._weights import spaced_weights
+
+_SWEEP_TRIES = 4
+
+
+@attrs.frozen(kw_only=True)
+class Annealing(LocalSearch):
+    """Chains of small moves, each on a weighted sum of its own, that now and then accept a loss.
+
+    Nothing depends on the objectives' units: they are scaled to the archive's range, and each
+    chain tunes its temperature to accept a falling share of its worsening moves. Moves that
+    improve more often are used more. A chain jumps to any solution that beats its own best.
+    The end of the run goes to untried neighbours of the archive's members, which fills the front
+    between the chains.
+
+    Parameters
+    ----------
+    moves : sequence of Mutation
+        Each should always make one small change, as ``ShiftMutation(rate=1)`` does.
+    chains : int
+        The number of directions.
+    share : float
+        The share of each generation that it takes. The chains divide it evenly, or take turns.
+    acceptance : float
+        The share of worsening moves accepted at first. It falls to a tenth of that.
+    until : float
+        The share of the run after which the chains give way to the archive's neighbours.
+    """
+
+    moves: tuple[Mutation, ...] = attrs.field(converter=tuple, validator=operators_of(Mutation))
+    chains: int = attrs.field(default=8, validator=checks.whole(1, 10_000))
+    share: float = attrs.field(default=0.5, validator=checks.number(0, 1, above=True))
+    acceptance: float = attrs.field(default=0.1, validator=checks.number(0, 1, above=True))
+    until: float = attrs.field(default=0.75, validator=checks.probability)
+
+    def propose(self, limit: int, context: Context) -> Array:
+        memory, count = context.memory(self), max(1, round(limit * self.share))
+        if context.progress >= self.until:
+            return self._sweep(count, context)
+        if "at" not in memory:
+            self._start(memory, context)
+        if context.generation % 10 == 0:
+            memory["scale"] = np.maximum(np.ptp(context.archive.F, axis=0), memory["step"])
+        chain = (np.arange(count) + context.generation * count) % self.chains
+        X, move = self._moved(memory["at"].X[chain], context)
+        memory["tried"] = [chain, move]
+        return X
+
+    def learn(self, feedback: Feedback, context: Context) -> None:
+        memory = context.memory(self)
+        if "tried" not in memory:
+            return
+        (chain, move), at, tried = memory.pop("tried"), memory["at"], feedback.children
+        weights = memory["weights"] / memory["scale"]
+        change = np.nan_to_num(tried.objectives - at.objectives[chain])
+        loss = np.vecdot(change, weights[chain])
+        before = at.violation[chain]
+        loss[tried.violation > before], loss[tried.violation < before] = np.inf, -np.inf
+        note(memory, move, 1.0 * (loss < 0), len(self.moves), fade=0.99)
+        memory["step"] = np.maximum(0.95 * memory["step"] + 0.05 * abs(change).mean(axis=0), 1e-150)
+
+        chance = self._chance(loss, chain, weights @ memory["step"], context)
+        accepted = (context.rng.random(len(loss)) < chance).nonzero()[0]
+        # Of several accepted moves a chain takes the best gain, or failing that the first.
+        accepted = accepted[np.minimum(loss[accepted], 0).argsort(kind="stable")]
+        moving, first = np.unique(chain[accepted], return_index=True)
+        rows = np.arange(self.chains)
+        rows[moving] = self.chains + accepted[first]
+
+        newcomers = tried + feedback.others
+        leader, sums = _leaders(newcomers, weights)
+        jumps = sums < np.vecdot(memory["best"], weights)
+        rows[jumps] = self.chains + leader[jumps]
+        memory["best"] = np.where(jumps[:, None], newcomers.objectives[leader], memory["best"])
+        memory["at"] = (at + newcomers)[rows]
+
+    def _start(self, memory: dict[str, Any], context: Context) -> None:
+        archive = context.archive
+        n_objectives = archive.F.shape[1]
+        # No weight is 0, so that ties in one objective are settled by the others.
+        weights = 0.98 * spaced_weights(self.chains, n_objectives) + 0.02 / n_objectives
+        step = 0.2 * extent(context.population.F)[1]
+        scale = np.maximum(np.ptp(archive.F, axis=0), step)
+        at = archive[_leaders(archive, weights / scale)[0]]
+        memory.update(weights=weights, step=step, scale=scale, at=at)
+        memory["best"] = np.where(at.violation[:, None] > 0, np.inf, at.objectives)
+        memory["temperature"] = np.full(self.chains, 0.05)
+
+    def _chance(self, loss: Floats, chain: Indices, unit: Floats, context: Context) -> Floats:
+        """Each move's chance of acceptance. Temperatures are in units of a typical step."""
+        memory = context.memory(self)
+        temperature = memory["temperature"]
+        chance: Floats = np.exp(-(loss / (temperature * unit)[chain]).clip(0, 700))
+        wanted = self.acceptance * 0.1 ** (context.progress / self.until)
+        worse = (loss > 0) & (loss < np.inf)
+        shortfall = np.bincount(chain, worse * (1 - chance / wanted), self.chains)
+        memory["temperature"] = (temperature * np.exp(0.005 * shortfall.clip(-10, 10))).clip(
+            1e-3, 2
+        )
+        return chance
+
+    def _sweep(self, count: int, context: Context) -> Array:
+        archive = context.archive
+        # Newer members have more neighbours left to try.
+        newness = 1.0 + archive.ids.argsort().argsort()
+        members = context.rng.choice(len(archive), _SWEEP_TRIES * count, p=newness / newness.sum())
+        X = self._moved(archive.X[members], context)[0]
+        repeats = context.seen(X)
+        order = repeats.argsort(kind="stable")[:count]
+        X, repeats = X[order], repeats[order]
+        X[repeats] = self._moved(X[repeats], context)[0]
+        return X
+
+    def _moved(self, X: Array, context: Context) -> tuple[Array, Indices]:
+        rates = success_rates(context.memory(self), len(self.moves))
+        chosen, moved = allot(len(X), rates**2, 0.15, context.rng), X.copy()
+        for index, move in enumerate(self.moves):
+            if len(rows := (chosen == index).nonzero()[0]):
+                moved[rows] = move.mutate(X[rows], context)
+        return moved, chosen
+
+
+def _leaders(individuals: Population, weights: Floats) -> tuple[Indices, Floats]:
+    """For each row of weights, the best feasible individual and its sum; else the first."""
+    sums = np.where(individuals.violation > 0, np.inf, weights @ individuals.objectives.T)
+    return sums.argmin(axis=1), sums.min(axis=1)

@@ -1,0 +1,32 @@
+"""Sharing work among several options by how well each has done lately."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from moframe._core.types import Floats, Indices
+
+
+def success_rates(memory: dict[str, Any], n_options: int) -> Floats:
+    """Each option's recent merit per try. An untried one is given the benefit of the doubt."""
+    none = np.zeros(n_options)
+    rates: Floats = (memory.get("merit", none) + 0.1) / (memory.get("tries", none) + 1)
+    return rates
+
+
+def allot(count: int, rates: Floats, floor: float, rng: Generator) -> Indices:
+    """An option for each of `count` tries.
+
+    A share `floor` of the tries is spread evenly, so that no option is forgotten.
+    """
+    shares = floor / len(rates) + (1 - floor) * rates / rates.sum()
+    return shares[:-1].cumsum().searchsorted((rng.permutation(count) + rng.random()) / count)
+
+
+def note(
+    memory: dict[str, Any], options: Indices, merit: Floats, n_options: int, fade: float
+) -> None:
+    """Add the latest tries to the record, in which older ones count for less."""
+    memory["merit"] = fade * memory.get("merit", 0.0) + np.bincount(options, merit, n_options)
+    memory["tries"] = fade * memory.get("tries", 0.0) + np.bincount(options, None, n_options)

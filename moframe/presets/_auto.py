@@ -1,0 +1,124 @@
+"""The default optimiser: an Engine that picks its parts when it meets the problem."""
+
+from math import sqrt
+from typing import Any, Self, Unpack
+
+import attrs
+
+from moframe import parts
+from moframe._core.problem import Outline, Problem
+from moframe._core.result import Result
+from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace
+from moframe._loop.engine import Engine, RunOptions
+from moframe._loop.wiring import Settings, Wiring
+
+_USUAL_BUDGET = 10_000
+
+
+def auto(**changes: Unpack[Settings]) -> Engine:
+    """The choice for someone who only has a problem.
+
+    It picks its parts by the space, the number of objectives and the budget, or for 10,000
+    evaluations where a run has none. Settings given here overrule it.
+    ``auto().for_problem(problem, evaluations=n)`` shows the choice.
+    """
+    return _Auto(name="auto").replace(**changes)
+
+
+def optimize(problem: Problem, **options: Unpack[RunOptions]) -> Result:
+    """Find a problem's Pareto front with :func:`presets.auto <moframe.presets.auto>`.
+
+    The options are those of :meth:`Engine.run`; at least one must say when to stop.
+
+    Examples
+    --------
+    >>> import moframe as mf
+    >>> problem = mf.FunctionProblem(
+    ...     lambda x: (x[0], abs(x[0] - 3)), space=mf.IntegerSpace(0, 9), directions=("min", "min")
+    ... )
+    >>> mf.optimize(problem, evaluations=10, seed=1).X.ravel()
+    array([0, 1, 2, 3])
+    """
+    return auto().run(problem, **options)
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class _Auto(Engine):
+    given: frozenset[str] = frozenset()
+    """The settings that the user chose."""
+
+    def replace(self, **changes: Unpack[Settings]) -> Self:
+        changed = super().replace(**changes)
+        return attrs.evolve(changed, given=self.given | set(changes))
+
+    def for_problem(self, problem: Problem, *, evaluations: int | None = None) -> Wiring:
+        Outline.of(problem)
+        given, budget = self._given(), evaluations or _USUAL_BUDGET
+        size = given.get("population_size") or round(min(max(0.6 * sqrt(budget), 12), 200))
+        chosen = _choose(problem, budget, size)
+        return chosen.replace(**given).for_problem(problem)
+
+    def _given(self) -> dict[str, Any]:
+        settings = {field: getattr(self, field.name) for field in attrs.fields(Wiring)}
+        return {
+            field.name: value
+            for field, value in settings.items()
+            if field.name in self.given or value != field.default
+        }
+
+    def __repr__(self) -> str:
+        given = [f"{name}={value!r}" for name, value in self._given().items() if value != "auto"]
+        return f"auto({', '.join(given)})"
+
+
+def _choose(problem: Problem, budget: int, size: int) -> Engine:
+    engine = Engine(
+        population_size=size,
+        children_per_mating=1,
+        fitness=parts.ParetoRank(),
+        selection=parts.CrowdedTournament(size=2),
+        survival=parts.Best(ties="hypervolume"),
+    )
+    if isinstance(problem.space, BoxSpace):
+        return engine.replace(**_between_bounds(problem.space, budget))
+    if isinstance(problem.space, BinarySpace):
+        return engine.replace(**_for_bits(problem.space))
+    if isinstance(problem.space, PermutationSpace):
+        return engine.replace(**_for_orders(problem.space, budget))
+    return engine
+
+
+def _between_bounds(space: BoxSpace, budget: int) -> Settings:
+    operators = (
+        parts.SimulatedBinaryCrossover(rate=1.0),
+        parts.UniformCrossover(rate=1.0),
+        parts.DifferentialEvolution(neighbors=10, pull=0.0, gene_rate=1.0),
+        parts.DifferentialEvolution(pull=0.5),
+        parts.DifferentialEvolution(gene_rate=0.0, scale=1.0),
+        parts.JumpMutation(),
+    )
+    return Settings(
+        initializer=parts.LatinHypercube(),
+        crossover=parts.AdaptiveMix(operators=operators),
+        mutation=parts.PolynomialMutation(rate=0.1 / space.n_genes),
+        local_search=parts.SurrogateSearch(after=0.3 if budget > 1000 else 0.0),
+    )
+
+
+def _for_bits(space: BinarySpace) -> Settings:
+    moves = [parts.SubsetMutation(add=add, drop=drop) for add, drop in ((1, 0), (0, 1), (1, 1))]
+    operators = (parts.UniformCrossover(rate=1.0), parts.BitFlip(rate=min(0.5, 2 / space.n_genes)))
+    return Settings(
+        initializer=parts.VariedDensity(),
+        crossover=parts.AdaptiveMix(operators=(*operators, *moves)),
+        mutation=parts.BitFlip(rate=0.0),
+    )
+
+
+def _for_orders(space: PermutationSpace, budget: int) -> Settings:
+    moves = (
+        parts.ShiftMutation(rate=1.0),
+        parts.SwapMutation(rate=1.0),
+        parts.InversionMutation(rate=1.0),
+    )
+    return Settings(offspring_size=32, local_search=parts.Annealing(moves=moves, share=1.0))
