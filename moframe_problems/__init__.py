@@ -1,5 +1,7 @@
 """Problems for moframe: benchmarks, flowshop scheduling and fuzzy rule selection."""
 
+import typing as _typing
+
 from moframe_problems._constrained import BNH, OSY, TNK
 from moframe_problems._designs import CarSideImpact, TwoBarTruss, WeldedBeam
 from moframe_problems._dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
@@ -39,6 +41,7 @@ __all__ = [
     "CarSideImpact",
     "Concave",
     "Flowshop",
+    "FuzzyRuleClassifier",
     "RuleSelection",
     "Schedule",
     "Transformed",
@@ -47,3 +50,17 @@ __all__ = [
     "WeldedBeam",
     "read_patterns",
 ]
+
+if _typing.TYPE_CHECKING:
+    from moframe_problems._fuzzy.classifier import FuzzyRuleClassifier
+else:
+    # The classifier derives from scikit-learn, which takes a second to import.
+    def __getattr__(name: str) -> type:
+        if name != "FuzzyRuleClassifier":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from moframe_problems._fuzzy.classifier import FuzzyRuleClassifier
+
+        return FuzzyRuleClassifier
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
