@@ -34,7 +34,7 @@ autodoc_default_options = {
     "members": True,
     "show-inheritance": True,
     # Members of private base classes are shown; those of the classes named here are not.
-    "inherited-members": ",".join([*moframe.__all__, "BaseEstimator", "RuntimeError"]),
+    "inherited-members": ",".join([*moframe.__all__, "RuntimeError"]),
 }
 autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
@@ -79,6 +79,11 @@ def show_public_bases(app, name, kind, options, bases):
     bases[:] = [next(public, bases[-1] if "moframe" not in bases[-1].__module__ else object)]
 
 
+def skip_scikit_learn(app, what, name, member, skip, options):
+    """What the classifier inherits links to pages that only scikit-learn's site has."""
+    return True if str(getattr(member, "__module__", "")).startswith("sklearn.") else None
+
+
 def keep_colons(app, what, name, member, options, lines):
     """napoleon takes whatever precedes a colon in an attribute's first line for its type."""
     if what in ("attribute", "property") and lines and lines[0]:
@@ -95,6 +100,7 @@ def find_undocumented(app, environment):
 
 def setup(app):
     app.connect("env-check-consistency", find_undocumented)
+    app.connect("autodoc-skip-member", skip_scikit_learn)
     app.connect("autodoc-process-bases", show_public_bases)
     app.connect("autodoc-process-docstring", keep_colons, priority=400)
     app.add_directive("built-in-parts", BuiltInParts)

@@ -194,6 +194,14 @@ def test_differential_evolution_is_rand_1_bin(context_of, assert_frequencies):
     assert_frequencies((child == 13).sum(axis=1), stats.binom(3, 0.3, loc=1).pmf(range(5)))
 
 
+def test_differential_evolution_among_neighbours_draws_from_the_nearest(context_of, assert_rows):
+    F = np.c_[[0, 9, 1, 8, 2, 7], [9, 0, 8, 1, 7, 2]]
+    context = context_of(space=mf.RealSpace([-99], [99]), F=F, parents=np.full((COUNT, 1), 2))
+    crossover = parts.DifferentialEvolution(neighbors=3, pull=0.25, scale=8)
+    outcomes = [[2 + 0.25 * (b - 2) + 8 * (c - d)] for b, c, d in permutations([0, 2, 4])]
+    assert_rows(crossover.cross(copies([2.0]), context), outcomes, 1, [2])
+
+
 @pytest.mark.parametrize(("bounds", "expected"), [("clip", [10, 0]), ("reflect", [8, 1])])
 def test_a_value_beyond_a_bound_is_clipped_or_reflected(context_of, bounds, expected):
     parents = np.array([[[5, 5]], [[9, 2]], [[6, 0]], [[0, 6]]], dtype=float)
@@ -207,7 +215,7 @@ def test_a_value_beyond_a_bound_is_clipped_or_reflected(context_of, bounds, expe
     "kind", [parts.SimulatedBinaryCrossover, parts.BlendCrossover, parts.DifferentialEvolution]
 )
 def test_a_choice_passes_on_whole(context_of, kind):
-    parents = copies([1.0], [3.0], [1.0], [3.0])[: kind.n_parents]
+    parents = copies([1.0], [3.0], [1.0], [3.0])[: kind().n_parents]
     assert set(np.ravel(kind().cross(parents, context_of(space=CHOICE)))) <= {1, 3}
 
 
@@ -218,6 +226,29 @@ def test_polynomial_mutation_has_the_published_density(context_of, assert_freque
     steps = parts.PolynomialMutation(eta=30).mutate(np.zeros((COUNT, 4)), context_of(space=WIDE))
     assert_frequencies((steps != 0).sum(axis=1), stats.binom(4, 1 / 4).pmf(range(5)))
     assert stats.kstest(steps[steps != 0] / 2e6, cdf).pvalue > 1e-4
+
+
+def test_a_jump_moves_one_variable_by_a_normal_step_of_log_uniform_scale(context_of):
+    mutation = parts.JumpMutation(smallest=1e-4, largest=1e-2)
+    steps = mutation.mutate(np.zeros((COUNT, 4)), context_of(space=WIDE)) / 2e6
+    assert ((steps != 0).sum(axis=1) == 1).all()
+    scales = stats.loguniform(1e-4, 1e-2).rvs(COUNT, random_state=1)
+    assert (
+        stats.ks_2samp(steps.sum(axis=1), stats.norm.rvs(0, scales, random_state=2)).pvalue > 1e-4
+    )
+
+
+@pytest.mark.parametrize(("add", "drop"), [(1, 1), (2, 0), (0, 1), (4, 1), (1, 3)])
+def test_a_subset_gains_and_loses_evenly_drawn_members(context_of, assert_rows, add, drop):
+    bits, clear, full = [False, True, False, True, False], (0, 2, 4), (1, 3)
+    outcomes = [
+        [bit != (place in added + dropped) for place, bit in enumerate(bits)]
+        for added in combinations(clear, min(add, 3))
+        for dropped in combinations(full, min(drop, 2))
+    ]
+    context = context_of(space=mf.BinarySpace(5))
+    mutated = parts.SubsetMutation(add=add, drop=drop).mutate(copies(bits)[0], context)
+    assert_rows(mutated, outcomes, 1, bits)
 
 
 def test_a_picked_integer_moves_and_a_choice_becomes_any_other(context_of, assert_frequencies):

@@ -1,0 +1,90 @@
+"""The parts that learn, each on a problem where the right lesson is known."""
+
+import moocore
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+import moframe as mf
+from moframe import parts
+from moframe._core.gains import gains
+from moframe.parts._model import RadialModel
+
+
+def test_a_gain_is_the_additive_epsilon_that_the_front_lacks():
+    points, front = np.random.default_rng(0).random((2, 20, 3))
+    expected = [moocore.epsilon_additive(front, ref=point[None]) for point in points]
+    assert gains(points, front) == pytest.approx(expected, abs=1e-6)
+
+
+class Step(mf.Mutation):
+    """Moves the first variable, and signs the child in the second."""
+
+    def __init__(self, step):
+        self.step = step
+
+    def mutate(self, X, context):
+        return np.c_[X[:, 0] + self.step, np.full(len(X), self.step)]
+
+
+@pytest.mark.parametrize("children_per_mating", [1, 2])
+def test_a_mix_turns_to_the_operator_that_helps_and_back(children_per_mating):
+    engine = mf.Engine(
+        population_size=80,
+        children_per_mating=children_per_mating,
+        duplicates="evaluate",
+        crossover=parts.AdaptiveMix(operators=[Step(-1), Step(1)], floor=0.2, fade=0.5),
+        mutation=parts.PolynomialMutation(rate=0),
+    )
+    problem = mf.Problem(space=mf.RealSpace([-1e6, -1], [1e6, 1]), directions=["min"])
+    run = engine.start(problem, generations=25, seed=0, initial=np.zeros((80, 2)))
+    shares = []
+    while not run.done:
+        X, generation = run.ask(), run.generation
+        shares.append((X[:, 1] == -1).mean())
+        helpful = -1 if generation < 12 else 1
+        run.tell(np.where(X[:, 1] == helpful, -generation, 1))
+    assert [shares[1], shares[11], shares[24]] == pytest.approx([0.5, 0.9, 0.1], abs=0.03)
+
+
+def test_annealing_alone_comes_near_the_exact_optimum_of_each_weighted_sum():
+    costs, units = np.random.default_rng(0).random((2, 12, 12)), np.array([1, 1e6])
+    problem = mf.FunctionProblem(
+        lambda X: costs[:, np.arange(12), X].sum(axis=2).T * units,
+        space=mf.PermutationSpace(12),
+        directions=("min", "min"),
+        vectorized=True,
+    )
+    annealing = parts.Annealing(moves=[parts.SwapMutation(rate=1)], share=1)
+    engine = mf.Engine(population_size=32, local_search=annealing)
+    found = engine.run(problem, evaluations=4000, seed=0).F / units
+    for share in np.linspace(0, 1, 5):
+        weighted = share * costs[0] + (1 - share) * costs[1]
+        optimum, average = weighted[linear_sum_assignment(weighted)].sum(), 12 * weighted.mean()
+        assert (found @ [share, 1 - share]).min() - optimum < 0.1 * (average - optimum)
+
+
+def test_the_model_reproduces_a_quadratic_away_from_its_samples():
+    def quadratic(X):
+        return np.c_[X[:, 0] * X[:, 1] - X[:, 2] ** 2, X.sum(axis=1)]
+
+    known, new = np.random.default_rng(0).random((2, 60, 3))
+    predicted = RadialModel(known, quadratic(known)).predict(new)
+    assert predicted == pytest.approx(quadratic(new), abs=1e-3)
+
+
+def test_a_surrogate_comes_nearer_to_a_smooth_front_than_matings_alone():
+    def bowls(X):
+        return np.c_[((X - 0.3) ** 2).sum(axis=1), ((X - 0.6) ** 2).sum(axis=1)]
+
+    problem = mf.FunctionProblem(
+        bowls, space=mf.RealSpace([-2] * 5, 2), directions=("min", "min"), vectorized=True
+    )
+
+    def gaps(search):
+        engine = mf.Engine(population_size=16, local_search=search)
+        fronts = (engine.run(problem, evaluations=240, seed=seed).F for seed in range(3))
+        # On the true front, the distances to the two centres add up to that between them.
+        return [np.median(np.sqrt(F).sum(axis=1)) - 0.3 * np.sqrt(5) for F in fronts]
+
+    assert max(gaps(parts.SurrogateSearch())) < min(gaps(None))
