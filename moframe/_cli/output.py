@@ -1,5 +1,6 @@
 """Delivering a front: as text, as CSV and as a plot."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,9 @@ from moframe._cli.messages import say
 from moframe._core.optional import require
 from moframe._core.problem import describe_values
 from moframe._core.result import Result
-from moframe._core.solutions import Describe
+from moframe._core.solutions import Describe, Solutions
+
+_MOST_ON_A_TERMINAL = 50
 
 
 def check_destinations(output: Path | None, plot: Path | None, others: Iterable[Path]) -> None:
@@ -35,6 +38,7 @@ def check_destinations(output: Path | None, plot: Path | None, others: Iterable[
 
 def deliver(result: Result, describe: Describe, output: Path | None, plot: Path | None) -> None:
     """Write the files, then print: a closed pipe must not cost the files, nor a full disk this."""
+    shown: Solutions = result
     try:
         if output:
             with _naming(output):
@@ -44,7 +48,11 @@ def deliver(result: Result, describe: Describe, output: Path | None, plot: Path 
             with _naming(plot):
                 _plot(result, plot)
     finally:
-        print(*_table(result, describe), sep="\n", flush=True)
+        if sys.stdout.isatty() and len(result) > _MOST_ON_A_TERMINAL:
+            shown = result.spread(_MOST_ON_A_TERMINAL)
+        print(*_table(shown, describe), sep="\n", flush=True)
+    if len(shown) < len(result):
+        say(f"these are {len(shown)} well-spread solutions; --output or a pipe gives them all")
     say(_summary(result))
 
 
@@ -83,7 +91,7 @@ def _plot(result: Result, path: Path) -> None:
     figure.savefig(path, dpi=150)
 
 
-def _table(result: Result, describe: Describe) -> Iterator[str]:
+def _table(result: Solutions, describe: Describe) -> Iterator[str]:
     """A solution a row. A description of several lines continues below its first."""
     columns = [
         [name, *(f"{value + 0:.{15 if value % 1 == 0 else 10}g}" for value in values.tolist())]

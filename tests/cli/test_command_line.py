@@ -208,6 +208,17 @@ def test_a_missing_extra_is_named_before_the_search(run, monkeypatch):
     assert (status, "[plot]" in err, "simulating" in err) == (1, True, False)
 
 
+def test_a_terminal_gets_a_spread_of_a_large_front(run, monkeypatch):
+    words = ["solve", "my_model.py:make", "--algorithm", "nsga2", "--evaluations", 500]
+    everything = points(run(*words)[1])
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    _, out, err = run(*words)
+    shown = points(out)
+    assert len(everything) > len(shown) == 50
+    assert (shown[0], shown[-1], shown) == (everything[0], everything[-1], sorted(shown))
+    assert "--output" in err
+
+
 def test_traceback_on_request(run):
     with pytest.raises(FileNotFoundError):
         run("solve", "absent.csv", "--traceback")
