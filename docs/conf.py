@@ -34,7 +34,7 @@ autodoc_default_options = {
     "members": True,
     "show-inheritance": True,
     # Members of private base classes are shown; those of the classes named here are not.
-    "inherited-members": ",".join([*moframe.__all__, "RuntimeError"]),
+    "inherited-members": ",".join([*moframe.__all__, "BaseException"]),
 }
 autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
