@@ -149,7 +149,8 @@ class FuzzyRuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         rules, features = self._rules(), self._features(X)
         support = rules.support(features)
         support[rules.winners(features) == REJECTED] = self._prior
-        return support / support.sum(axis=1, keepdims=True)
+        support /= support.sum(axis=1, keepdims=True)
+        return support
 
     def winning_rule(self, X: ArrayLike) -> Indices:
         """The line of :meth:`describe`, from 0, that decides each pattern; -1 where none does."""
