@@ -73,7 +73,8 @@ class Result(Solutions):
 
     def __repr__(self) -> str:
         failed = f", {self.failures:,} failed" if self.failures else ""
-        ending = f"stopped by {self.stop_reason}" if self.stop_reason else "unfinished"
+        rule = (self.stop_reason or "").partition(":")[0]
+        ending = f"stopped by {rule}" if rule else "unfinished"
         return (
             f"<Result of {self.engine} on {self.problem}: {len(self):,} solutions from "
             f"{self.evaluations:,} evaluations{failed}; {ending}>"
