@@ -11,6 +11,8 @@ import numpy as np
 from moframe.dea._programs import Floats, Indices, Mask, Proposal, tightest
 
 TOLERANCE = 1e-12
+# However small its weight, a coefficient is allowed its own rounding error: 1e-15 of it.
+_LEAST_WEIGHT = 1e-3
 # Products this small lose digits to underflow, so no relative tolerance can hold for them.
 _UNDERFLOW = 1e-300
 
@@ -51,7 +53,7 @@ def certify(A: Floats, owners: Indices, proposal: Proposal, epsilon: float) -> V
     slacks = omega - mixture
 
     gap = omega - epsilon * slacks.sum(axis=0) - delta
-    reference_size = (magnitudes * nu[:, None]).sum(axis=0).max(axis=0)
+    reference_size = (magnitudes * np.maximum(nu, _LEAST_WEIGHT)[:, None]).sum(axis=0).max(axis=0)
     closed = np.abs(gap) <= _allowance(np.max([primal_size, omega_size, reference_size], axis=0))
     certified = _on_simplex(nu, epsilon) & _on_simplex(lambdas, 0) & closed
     weak = ~efficient & (omega >= -_allowance(omega_size))
