@@ -55,7 +55,11 @@ class Roulette(Selection):
 
 @attrs.frozen(kw_only=True)
 class Tournament(Selection):
-    """Each parent is the fittest of `size` candidates, drawn with replacement."""
+    """Each parent is the fittest of `size` candidates.
+
+    All candidates enter equally many tournaments, as nearly as the numbers allow, so that none
+    is lost to chance alone.
+    """
 
     size: int = attrs.field(default=2, validator=checks.whole(1, 1000))
 
@@ -65,7 +69,7 @@ class Tournament(Selection):
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         matings, k = fitness.shape
-        drawn = below(k, (matings, n_parents * self.size), context.rng)
+        drawn = dealt(k, (matings, n_parents * self.size), context.rng)
         winners = pick(fitness, drawn).reshape(-1, self.size).argmin(axis=1)
         return drawn.take(winners + counting(drawn.size, self.size)).reshape(matings, n_parents)
 
@@ -118,6 +122,13 @@ class NichedTournament(Selection):
 
         winner = (beaten * (len(F) + 1) + crowd[rivals]).argmin(axis=1)
         return pick(columns.reshape(len(drawn), -1), winner[:, None]).reshape(matings, n_parents)
+
+
+def dealt(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:
+    """Random indices under `limit`, dealt from as few full decks as will do."""
+    count = shape[0] * shape[1]
+    cards: Indices = rng.permutation(count + -count % limit)[:count] % limit
+    return cards.reshape(shape)
 
 
 def distinct(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:

@@ -37,7 +37,7 @@ def nsga3(*, population_size: int = 100, **changes: Unpack[Changes]) -> Engine:
         population_size=population_size,
         weights=parts.LatticeWeights(),
         fitness=parts.ParetoRank(),
-        selection=parts.RandomSelection(),
+        selection=parts.Tournament(size=1),
         survival=parts.ReferenceNiching(),
     ).replace(**changes)
 
