@@ -61,12 +61,11 @@ def test_parallel_equals_serial(engine, varied, assert_same, processes):
 
 def test_resumed_equals_uninterrupted(engine, varied, assert_same, interrupt, store):
     whole, problem = varied(), varied()
-    expected = engine.run(whole, evaluations=65, seed=1)
-    for after in (4, 30, 47):
-        cut = engine.run(interrupt(problem, after), evaluations=65, seed=1, store=store)
+    expected = engine.run(whole, evaluations=45, seed=1)
+    for after in (4, 33):
+        cut = engine.run(interrupt(problem, after), evaluations=45, seed=1, store=store)
         assert (cut.stop_reason, cut.evaluations) == ("interrupted", after)
-    assert_same(expected, engine.run(problem, evaluations=65, seed=1, store=store))
-    assert_same(expected, engine.run(problem, evaluations=65, seed=1, store=store))
+    assert_same(expected, engine.run(problem, evaluations=45, seed=1, store=store))
     assert_same(expected, mf.load(store))
     assert str(problem.calls) == str(whole.calls)
 

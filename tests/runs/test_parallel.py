@@ -81,10 +81,23 @@ def test_a_crash_costs_only_its_own_evaluation(
         note(tmp_path / "calls", x.tolist())
         return os._exit(3) if x.tolist() == MARKED[0] else bowls(x)
 
-    with pytest.warns(UserWarning, match="worker process died .* at 0.5 0.5 0.5"):
+    with pytest.warns(UserWarning, match="worker process died with exit code 3 at 0.5 0.5 0.5"):
         result = ENGINE.run(make(objective), evaluations=20, seed=1, initial=MARKED, workers=2)
     assert_same(result, serial_with_failures(1))
     assert len((tmp_path / "calls").read_text().splitlines()) == 20
+
+
+def test_a_worker_that_dies_while_idle_costs_nothing(make, bowls):
+    def kill_the_worker(run):
+        if run.generation == 1:
+            psutil.Process(pid := run.result().extras[0]["pid"]).kill()
+            while psutil.Process(pid).num_threads() > 1:
+                time.sleep(0.01)
+            assert_gone([pid])
+
+    problem = make(lambda x: mf.Evaluation(bowls(x), extras={"pid": os.getpid()}))
+    result = ENGINE.run(problem, evaluations=12, workers=1, callbacks=[kill_the_worker])
+    assert (result.evaluations, result.failures) == (12, 0)
 
 
 def test_a_crash_in_a_vectorised_task_is_traced_to_its_row(

@@ -50,7 +50,7 @@ class Cluster(Borrowed):
         self.n_busy += 1
 
     def collect(self, *, wait: bool = True) -> Replies:
-        if self._suspects and not self._tasks:
+        if wait and self._suspects and not self._tasks:
             self._alone = True
             self._send(*self._suspects.pop(), _evaluate, self._parcel.token)
         return super().collect(wait=wait)

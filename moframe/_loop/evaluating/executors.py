@@ -11,9 +11,9 @@ from typing import Any
 from moframe._core.problem import Outline, Problem
 from moframe._core.types import Array
 from moframe._loop.errors import warn
-from moframe._loop.evaluating.pool import Fatal, Pool, Replies, Reply, attempt
+from moframe._loop.evaluating.pool import LONGEST_WAIT, Fatal, Pool, Replies, Reply, attempt
 from moframe._loop.evaluating.remote import Parcel, read_reply, work
-from moframe._loop.evaluating.workers import LONGEST_WAIT, Workers
+from moframe._loop.evaluating.workers import Workers
 
 _UNKNOWN_CAPACITY = 1024
 
@@ -41,6 +41,8 @@ class Borrowed(Pool):
         reply: Reply | None
         if future.cancelled():
             reply = Fatal(RuntimeError("the executor cancelled an evaluation; was it shut down?"))
+        elif not wait and (error := future.exception()):
+            reply = Fatal(error)
         else:
             reply = self._reply(future, rows, X)
         self.n_busy -= reply is not None

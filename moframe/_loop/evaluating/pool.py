@@ -9,6 +9,9 @@ from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Outline, Problem
 from moframe._core.types import Array
 
+# Windows delivers Ctrl-C only between waits.
+LONGEST_WAIT = 0.5
+
 
 @attrs.frozen(eq=False)
 class Raised:
@@ -56,7 +59,7 @@ class Pool(ABC):
 
     @abstractmethod
     def collect(self, *, wait: bool = True) -> Replies:
-        """The replies that have come, perhaps none. With `wait`, give them a moment."""
+        """The replies that have come, perhaps none. Without `wait`, no task is tried again."""
 
     def close(self) -> None:  # noqa: B027
         """Give up the tasks that are left, and the means to evaluate."""

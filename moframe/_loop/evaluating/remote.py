@@ -79,7 +79,7 @@ def work(parcel: Parcel, X: Array) -> bytes | None:
     except KeyboardInterrupt as error:
         reply = Fatal(error)
     if isinstance(reply, Raised | Fatal):
-        reply = type(reply)(_portable_error(reply.error))
+        reply = type(reply)(portable_error(reply.error))
     lost = _drop_unportable_extras(reply) if isinstance(reply, Outcomes) else []
     return pack((reply, lost))
 
@@ -102,7 +102,7 @@ def _travels(value: Any) -> bool:
     return True
 
 
-def _portable_error(error: BaseException) -> BaseException:
+def portable_error(error: BaseException) -> BaseException:
     """Pickling drops an error's traceback, and fails on some errors altogether."""
     trace = "".join(traceback.format_exception(error)).rstrip()
     portable = error if _travels(error) else RuntimeError(f"{type(error).__name__}: {error}")

@@ -1,30 +1,33 @@
-"""Worker processes of the run's own.
+"""Worker processes of the run's own, started by loky.
 
-Each has a loky executor to itself. A shared one would break as a whole when one process dies, and
-could not end one that overruns its time.
+Each has a pipe to itself. An executor would break as a whole when one process dies, without
+saying whose fault it was, and could not end one that overruns its time.
 """
 
 import math
 import os
-import re
+import pickle
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
+from multiprocessing import connection
 from typing import Any
 
-from joblib.externals import loky
+from joblib.externals.loky import cpu_count
+from joblib.externals.loky.backend import get_context
+from joblib.externals.loky.backend.utils import kill_process_tree
 
 from moframe._core.types import Array
-from moframe._loop.evaluating.pool import Fatal, Lost, Pool, Replies, Reply
-from moframe._loop.evaluating.remote import Parcel, read_reply, unpack, work
+from moframe._loop.evaluating.packing import pack
+from moframe._loop.evaluating.pool import LONGEST_WAIT, Fatal, Lost, Pool, Replies, Reply
+from moframe._loop.evaluating.remote import Parcel, portable_error, read_reply, unpack, work
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-# Windows delivers Ctrl-C only between waits.
-LONGEST_WAIT = 0.5
 _SECONDS_TO_LEAVE = 10.0
+# What a worker says on its way up. Any other message is a packed reply.
+_STARTED, _READY = b"started", b"ready"
 
 
 class Workers(Pool):
@@ -37,11 +40,11 @@ class Workers(Pool):
         timeout: float | None = None,
         prepare: Callable[[], object] | None = None,
     ) -> None:
-        self._parcel, self._count, self._timeout, self._prepare = parcel, count, timeout, prepare
+        self._setup, self._count, self._timeout = pack((parcel, prepare)), count, timeout
         self._workers: list[_Worker] = []
         self._warned: set[str] = set()
         # Numerical libraries would each start a thread per core, in every worker.
-        threads = str(max(1, loky.cpu_count() // count))
+        threads = str(max(1, cpu_count() // count))
         self._environment = {name: os.environ.get(name, threads) for name in _THREAD_LIMITS}
 
     @property
@@ -52,104 +55,113 @@ class Workers(Pool):
         return count if self._timeout else super().n_tasks(count)
 
     def submit(self, rows: slice, X: Array) -> None:
-        # Half a submission would leave a process that nothing knows to be at work.
-        with _ctrl_c_put_off():
-            self._assign(rows, X)
-            self.n_busy += 1
-
-    def _assign(self, rows: slice, X: Array) -> None:
-        worker = next((worker for worker in self._workers if worker.task is None), None)
-        if worker is None:
-            worker = _Worker(self._environment)
-            self._workers.append(worker)
-            worker.ready = worker.send(_settle_in, self._parcel, os.getpid(), self._prepare)
-        try:
-            worker.begin(rows, self._parcel.label(), X)
-        except BrokenExecutor:
-            self._dismiss(worker)
-            if worker.ready.exception():
-                raise _failed_start(worker) from None
-            # It died while idle, which is no evaluation's fault.
-            self._assign(rows, X)
+        worker = self._idle_worker()
+        worker.idle, worker.rows, worker.X = False, rows, X
+        self.n_busy += 1
+        if worker.ready:
+            self._begin(worker)
 
     def collect(self, *, wait: bool = True) -> Replies:
-        busy = [worker for worker in self._workers if worker.task]
-        if wait:
-            self._wait(busy)
-        replies = [(worker.rows, reply) for worker in busy if (reply := self._reply(worker))]
+        busy = [worker for worker in self._workers if worker.rows]
+        left = min((worker.deadline for worker in busy), default=0) - time.perf_counter()
+        patience = max(0, min(left, LONGEST_WAIT)) if wait else 0
+        speaking = connection.wait([worker.pipe for worker in busy], patience)
+        replies, now = [], time.perf_counter()
+        for worker in busy:
+            rows, reply = worker.rows, None
+            if worker.pipe in speaking:
+                reply = self._listen(worker)
+            elif now > worker.deadline:
+                self._dismiss(worker)
+                reply = Lost(f"it overran the timeout of {self._timeout:g} s")
+            elif not speaking and not worker.process.is_alive() and not worker.pipe.poll():
+                # A process that it started holds the pipe open.
+                reply = self._bury(worker)
+            if rows and reply:
+                replies.append((rows, reply))
         self.n_busy -= len(replies)
         return replies
 
     def close(self) -> None:
-        # Idle workers leave in good order and side by side, so that their files are flushed.
-        endings = [threading.Thread(target=worker.end) for worker in self._workers]
-        for ending in endings:
-            ending.start()
+        # Idle workers leave in good order when their pipe closes, so their files are flushed.
         deadline = time.perf_counter() + _SECONDS_TO_LEAVE
-        for worker, ending in zip(self._workers, endings, strict=True):
-            ending.join(max(0, deadline - time.perf_counter()))
-            if ending.is_alive():
-                # A thread that the objective left running holds it up.
-                with suppress(Exception):
-                    os.kill(worker.ready.result(0), getattr(signal, "SIGKILL", signal.SIGTERM))
-                ending.join()
+        try:
+            for worker in list(self._workers):
+                if worker.idle:
+                    worker.pipe.close()
+                else:
+                    self._dismiss(worker)
+            for worker in self._workers:
+                worker.process.join(max(0, deadline - time.perf_counter()))
+        finally:
+            for worker in list(self._workers):
+                self._dismiss(worker)
 
-    def _wait(self, busy: list["_Worker"]) -> None:
-        left = min(self._time_left(worker) for worker in busy)
-        tasks = [worker.task for worker in busy if worker.task]
-        wait(tasks, max(0, min(left, LONGEST_WAIT)), FIRST_COMPLETED)
+    def _idle_worker(self) -> "_Worker":
+        for worker in [worker for worker in self._workers if worker.idle]:
+            if worker.process.is_alive():
+                return worker
+            self._dismiss(worker)
+        # Ctrl-C in between would leave a process that nobody knows of.
+        with _ctrl_c_put_off():
+            self._workers.append(_Worker(self._environment))
+        return self._workers[-1]
 
-    def _time_left(self, worker: "_Worker") -> float:
-        if self._timeout is None or not worker.ready.done():
-            return self._timeout or math.inf
-        return worker.began + self._timeout - time.perf_counter()
+    def _begin(self, worker: "_Worker") -> None:
+        worker.say(pickle.dumps(worker.X))
+        worker.deadline = time.perf_counter() + (self._timeout or math.inf)
 
-    def _reply(self, worker: "_Worker") -> Reply | None:
-        assert worker.task is not None
-        if not worker.task.done():
-            if self._time_left(worker) > 0:
-                return None
-            self._dismiss(worker)
-            return Lost(f"it overran the timeout of {self._timeout:g} s")
-        task, worker.task = worker.task, None
-        if worker.ready.exception():
-            self._dismiss(worker)
-            return Fatal(_failed_start(worker))
-        if isinstance(error := task.exception(), BrokenExecutor):
-            self._dismiss(worker)
-            code = re.search(r"exit codes of the workers are \{(.+)\}", str(error))
-            return Lost("its worker process died" + (f" with exit code {code[1]}" if code else ""))
-        return read_reply(task.result(), self._warned)
+    def _listen(self, worker: "_Worker") -> Reply | None:
+        # Should Ctrl-C cut the message short, nobody must read on.
+        rows, worker.rows = worker.rows, None
+        try:
+            message = worker.pipe.recv_bytes()
+        except (EOFError, OSError):
+            return self._bury(worker)
+        if message not in (_STARTED, _READY):
+            worker.idle, worker.deadline = worker.ready, math.inf
+            return read_reply(message, self._warned)
+        worker.rows, worker.ready = rows, message == _READY
+        if worker.ready:
+            self._begin(worker)
+        else:
+            worker.say(self._setup)
+        return None
+
+    def _bury(self, worker: "_Worker") -> Lost | Fatal:
+        worker.process.join(LONGEST_WAIT)
+        self._dismiss(worker)
+        cause = f"worker process died with exit code {worker.process.exitcode}"
+        return Lost(f"its {cause}") if worker.ready else Fatal(RuntimeError(f"a new {cause}"))
 
     def _dismiss(self, worker: "_Worker") -> None:
+        """Kill a worker, and the programs that it started."""
+        if worker.process.is_alive():
+            kill_process_tree(worker.process)
+        worker.pipe.close()
         self._workers.remove(worker)
-        worker.end()
 
 
 class _Worker:
     """One process, with one task at a time."""
 
-    rows: slice
-    ready: Future[int]
-    """The id of the process, once it holds the problem."""
+    X: Array
 
     def __init__(self, environment: dict[str, str]) -> None:
-        self._executor = loky.ProcessPoolExecutor(1, env=environment)
-        self.task: Future[bytes] | None = None
-        self.began = math.inf
-        """When the task began, which is not before the process is ready."""
+        self.ready = self.idle = False
+        self.rows: slice | None = None
+        self.deadline = math.inf
+        self.pipe, far_end = connection.Pipe()
+        with far_end:
+            self.process = get_context("loky").Process(
+                target=_serve, args=(far_end, os.getpid()), env=environment
+            )
+            self.process.start()
 
-    def send(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        future: Future[Any] = self._executor.submit(function, *arguments)
-        return future
-
-    def begin(self, rows: slice, parcel: Parcel, X: Array) -> None:
-        self.rows, self.task, self.began = rows, self.send(work, parcel, X), math.inf
-        self.ready.add_done_callback(lambda _: setattr(self, "began", time.perf_counter()))
-
-    def end(self) -> None:
-        """End the process. One that is at work is killed, with the programs that it started."""
-        self._executor.shutdown(kill_workers=self.task is not None or not self.ready.done())
+    def say(self, message: bytes) -> None:
+        # If the process has died, listening will show it.
+        with suppress(OSError):
+            self.pipe.send_bytes(message)
 
 
 @contextmanager
@@ -168,26 +180,30 @@ def _ctrl_c_put_off() -> Iterator[None]:
             handler(*received[0])
 
 
-def _failed_start(worker: _Worker) -> RuntimeError:
-    error = RuntimeError(f"a worker process could not start: {worker.ready.exception()}")
-    error.__cause__ = worker.ready.exception()
-    return error
-
-
-def _settle_in(parcel: Parcel, parent: int, prepare: Callable[[], object] | None) -> int:
+def _serve(pipe: Any, parent: int) -> None:
+    """A worker's life."""
     # Ctrl-C is the parent's to handle. Unlike SIG_IGN, a handler does not pass to a simulator.
     signal.signal(signal.SIGINT, lambda *_: None)
-    # loky would take an objective that loads a large model for a leak, and replace the process.
-    loky.process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
-    if prepare is not None:
-        prepare()
-    unpack(parcel)
-    return os.getpid()
+    if os.name == "posix":
+        threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    with suppress(EOFError, ConnectionError), pipe:
+        pipe.send_bytes(_STARTED)
+        parcel, prepare = pickle.loads(pipe.recv_bytes())
+        try:
+            if prepare is not None:
+                prepare()
+            unpack(parcel)
+        except Exception as error:
+            pipe.send_bytes(pack((Fatal(portable_error(error)), [])))
+            return
+        parcel = parcel.label()
+        pipe.send_bytes(_READY)
+        while True:
+            pipe.send_bytes(work(parcel, pickle.loads(pipe.recv_bytes())))
 
 
 def _die_with(parent: int) -> None:
-    """A parent that is killed cannot dismiss its workers."""
-    while os.name == "nt" or os.getppid() == parent:
+    """A parent that is killed cannot dismiss a worker that is in mid-evaluation."""
+    while os.getppid() == parent:
         time.sleep(LONGEST_WAIT)
     os._exit(1)

@@ -10,7 +10,7 @@ import sys
 import sysconfig
 import tempfile
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from enum import Enum
 from itertools import islice, pairwise
 from numbers import Number
@@ -59,7 +59,7 @@ class _Walk:
         above = (*above, id(value))
         if mark := _leaf(value):
             yield place, mark
-        elif isinstance(value, Mapping | list | tuple | np.ndarray):
+        elif isinstance(value, dict | list | tuple | np.ndarray):
             yield from self._collection(place, value, above)
         elif not isinstance(value, (*_PLAIN, os.PathLike, set, frozenset)):
             kind, members = self._opened(value)
@@ -70,7 +70,7 @@ class _Walk:
     def _collection(
         self, place: str, value: Any, above: tuple[int, ...]
     ) -> Iterator[tuple[str, str]]:
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             pairs = islice(value.items(), _MOST_VISITS)
             items = [(ascii(key), item) for key, item in list(pairs) if _is_key(key)]
         else:

@@ -17,7 +17,7 @@ from moframe._loop.storing.header import Header, problem_marks
 from moframe._loop.storing.records import REPORTED, asked_rows, state_fields, told_rows
 from moframe._loop.storing.values import to_json
 
-_SHARE_OF_TIME = 0.005
+_SHARE_OF_TIME = 0.003
 _SECONDS_TO_DESCRIBE = 1.0
 
 
