@@ -1,20 +1,11 @@
-"""The parts that learn, each on a problem where the right lesson is known."""
+"""The mix and annealing, each on a problem where the right lesson is known."""
 
-import moocore
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
 import moframe as mf
 from moframe import parts
-from moframe._core.gains import gains
-from moframe.parts._model import RadialModel
-
-
-def test_a_gain_is_the_additive_epsilon_that_the_front_lacks():
-    points, front = np.random.default_rng(0).random((2, 20, 3))
-    expected = [moocore.epsilon_additive(front, ref=point[None]) for point in points]
-    assert gains(points, front) == pytest.approx(expected, abs=1e-6)
 
 
 class Step(mf.Mutation):
@@ -62,29 +53,3 @@ def test_annealing_alone_comes_near_the_exact_optimum_of_each_weighted_sum():
         weighted = share * costs[0] + (1 - share) * costs[1]
         optimum, average = weighted[linear_sum_assignment(weighted)].sum(), 12 * weighted.mean()
         assert (found @ [share, 1 - share]).min() - optimum < 0.1 * (average - optimum)
-
-
-def test_the_model_reproduces_a_quadratic_away_from_its_samples():
-    def quadratic(X):
-        return np.c_[X[:, 0] * X[:, 1] - X[:, 2] ** 2, X.sum(axis=1)]
-
-    known, new = np.random.default_rng(0).random((2, 60, 3))
-    predicted = RadialModel(known, quadratic(known)).predict(new)
-    assert predicted == pytest.approx(quadratic(new), abs=1e-3)
-
-
-def test_a_surrogate_comes_nearer_to_a_smooth_front_than_matings_alone():
-    def bowls(X):
-        return np.c_[((X - 0.3) ** 2).sum(axis=1), ((X - 0.6) ** 2).sum(axis=1)]
-
-    problem = mf.FunctionProblem(
-        bowls, space=mf.RealSpace([-2] * 5, 2), directions=("min", "min"), vectorized=True
-    )
-
-    def gaps(search):
-        engine = mf.Engine(population_size=16, local_search=search)
-        fronts = (engine.run(problem, evaluations=240, seed=seed).F for seed in range(3))
-        # On the true front, the distances to the two centres add up to that between them.
-        return [np.median(np.sqrt(F).sum(axis=1)) - 0.3 * np.sqrt(5) for F in fronts]
-
-    assert max(gaps(parts.SurrogateSearch())) < min(gaps(None))

@@ -47,6 +47,11 @@ def test_a_tournament_is_won_by_the_fittest_drawn(context_of, assert_frequencies
     assert_frequencies(chosen, np.bincount(winners))
 
 
+def test_all_candidates_enter_equally_many_tournaments(context_of):
+    entrants = parts.Tournament(size=1).select(np.tile(FITNESS, (11, 1)), 2, context_of())
+    assert sorted(np.bincount(entrants.ravel())) == [4, 4, 4, 5, 5]
+
+
 @pytest.mark.parametrize(("k", "n_parents"), [(5, 2), (5, 3), (4, 4), (2, 3)])
 def test_random_parents_differ_where_they_can(context_of, assert_frequencies, k, n_parents):
     chosen = parts.RandomSelection().select(np.zeros((MATINGS, k)), n_parents, context_of())
