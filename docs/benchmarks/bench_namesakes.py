@@ -86,7 +86,17 @@ def report() -> str:
                     scores[f"{name} on {problem_name}", side] = [
                         indicators.igd_plus(F / span, reference=front / span) for F in sets
                     ]
-    columns = ["preset", "last population", "pymoo", "verdict", "all evaluated", "pymoo", "verdict"]
+    columns = [
+        "preset",
+        "last population",
+        "pymoo",
+        "p",
+        "verdict",
+        "all evaluated",
+        "pymoo",
+        "p",
+        "verdict",
+    ]
     rows = [(*left, *right[1:]) for left, right in zip(compared(last), compared(seen), strict=True)]
     return (
         f"Median IGD+ of {len(SEEDS)} seeds, with objectives scaled to the true front; smaller is "
@@ -94,7 +104,7 @@ def report() -> str:
         "0.9, index 15) and polynomial mutation (one variable in n, index 20), and all else as "
         "they come. pymoo's operators keep inside the bounds; ours are set to reflect, since "
         "clipping would flatter them on ZDT1. Verdicts are rank-sum tests at 5% with Holm's "
-        f"correction.\n\n{Table(columns, rows).to_markdown()}"
+        f"correction; p is before that correction.\n\n{Table(columns, rows).to_markdown()}"
     )
 
 
@@ -102,6 +112,12 @@ def compared(values):
     scores = Scores(values, direction="min")
     tests = scores.rank_sum(baseline="pymoo")
     return [
-        (case, np.median(scores[case, "moframe"]), np.median(scores[case, "pymoo"]), verdict)
-        for case, verdict in zip(tests["problem"], tests["verdict"], strict=True)
+        (
+            case,
+            np.median(scores[case, "moframe"]),
+            np.median(scores[case, "pymoo"]),
+            float(f"{p:.2g}"),
+            verdict,
+        )
+        for case, p, verdict in zip(tests["problem"], tests["p"], tests["verdict"], strict=True)
     ]

@@ -1,6 +1,6 @@
 """The MOGA paper's sections III-B and III-C: MOGA against VEGA on two applications."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -52,10 +52,17 @@ def iris(effort: Effort) -> Report:
         rows.append([name, *np.median(correct, axis=0)])
     accuracy = Table(["algorithm", *map(str, sizes)], rows)
     caption = "Median correct patterns, of 150, with at most so many rules"
-    return _compared(runs, "Population 100", {caption: accuracy})
+    return _compared(
+        runs,
+        "Population 100",
+        {caption: accuracy},
+        xlim=(130, 150),
+        ylim=(2, 12),
+        xticks=range(130, 151, 5),
+    )
 
 
-def _compared(runs: Runs, setting: str, more_tables: dict[str, Table]) -> Report:
+def _compared(runs: Runs, setting: str, more_tables: dict[str, Table], **view: Any) -> Report:
     moga, vega = results_of(runs, "MOGA"), results_of(runs, "VEGA")
     beaten = {
         name: np.array(
@@ -82,8 +89,8 @@ def _compared(runs: Runs, setting: str, more_tables: dict[str, Table]) -> Report
 
     def draw(figure: "Figure") -> None:
         fronts, surfaces = figure.subplots(1, 2)
-        plots.front({"MOGA": moga[0], "VEGA": vega[0]}, ax=fronts).set_title("Seed 0")
-        plots.attainment({"MOGA": moga, "VEGA": vega}, ax=surfaces).set_title("All seeds")
+        plots.front({"MOGA": moga[0], "VEGA": vega[0]}, ax=fronts).set(title="Seed 0", **view)
+        plots.attainment({"MOGA": moga, "VEGA": vega}, ax=surfaces).set(title="All seeds", **view)
 
     return Report(
         setting=f"{setting}, {moga[0].evaluations:,} evaluations, {len(moga)} runs.",

@@ -113,8 +113,11 @@ def three_objectives(effort: Effort) -> Report:
     def draw(figure: "Figure") -> None:
         fronts = {name: runs["0", name][0] for name in sides}
         x, y, z = fronts["MOGA"].objective_names
-        for ax, pair in zip(figure.subplots(1, 3), [(x, y), (x, z), (y, z)], strict=True):
+        axes = figure.subplots(1, 3)
+        for ax, pair in zip(axes, [(x, y), (x, z), (y, z)], strict=True):
             plots.front(fronts, objectives=pair, ax=ax)
+        for ax in axes[:-1]:
+            ax.get_legend().remove()
         figure.suptitle("The first instance with seed 0, seen from three sides")
 
     return Report(

@@ -33,12 +33,19 @@ def gdea(effort: Effort) -> Report:
         for bounds in ("reflect", "clip")
     }
     distance, gap = _scores(runs["reflect"])
-    clipped, _ = _scores(runs["clip"])
+    clipped, clipped_gap = _scores(runs["clip"])
     rows = [
         (*row, float(np.median(gap[row[:2]])), float(np.median(clipped[row[:2]])))
         for row in distance.summary().rows
     ]
     columns = ["problem", "algorithm", "IGD+", "lower quartile", "upper quartile"]
+    closer, spread = _tests(clipped), _tests(clipped_gap)
+    clipped_verdicts = zip(
+        closer["problem"],
+        closer["engine"],
+        *(map(_VERDICTS.get, tests["verdict"]) for tests in (closer, spread)),
+        strict=True,
+    )
 
     def draw(figure: "Figure") -> None:
         figure.set_figheight(5.5)
@@ -49,19 +56,24 @@ def gdea(effort: Effort) -> Report:
                     ax.plot(*result.population.F.T, ".", color="C0", markersize=2)
                 ax.plot(*problem.true_front().T, color="C1", linewidth=1)
                 ax.set_title(f"{name}, {engine}", fontsize="medium")
-        figure.suptitle("The last populations of all runs, and the true front")
+                ax.set_ylim(-0.1, 4)
+        figure.suptitle("The last populations of all runs, up to f2 = 4, and the true front")
         figure.supxlabel("f1")
         figure.supylabel("f2")
 
     return Report(
         setting=(
             f"10 variables, population 100, {generations['ZDT4']} generations on ZDT4 and "
-            f"{generations['ZDT6']} on ZDT6, {seeds} runs. The paper prints only plots."
+            f"{generations['ZDT6']} on ZDT6, {seeds} runs. Values are reflected at the bounds. "
+            "The paper prints only plots."
         ),
         tables={
             "Medians of the last population; smaller is better": Table(
                 [*columns, "widest gap in f1", "IGD+ if clipped"], rows
-            )
+            ),
+            "Verdicts if values are clipped to the bounds instead": Table(
+                ["problem", "against", "GDEA is closer", "GDEA is better spread"], clipped_verdicts
+            ),
         },
         claims=[*_claims(distance, "is closer than"), *_claims(gap, "is better spread than")],
         draw=draw,
@@ -77,7 +89,7 @@ def _engines(bounds: str) -> dict[str, mf.Engine]:
     }
     plain = presets.gdea(
         fitness=parts.GDEA(
-            alpha=parts.FallingAlpha(start=10, end=0.1), epsilon=1e-6, normalize=False
+            alpha=parts.FallingAlpha(start=10, end=0.1), epsilon=1e-6, normalize=False, ranked=False
         ),
         neighborhood=parts.SharedReferences(match="equal", free=0),
         selection=parts.Tournament(size=2),
@@ -107,19 +119,23 @@ def _scores(runs: dict[str, Runs]) -> tuple[Scores, Scores]:
     return Scores(distances, direction="min"), Scores(gaps, direction="min")
 
 
-def _claims(scores: Scores, relation: str) -> list[Claim]:
+def _tests(scores: Scores) -> Table:
+    """Rank-sum tests whose effect and verdict speak of GDEA, against the engine in each row."""
     compared = {
         (problem, engine): scores[problem, engine]
         for problem in _PROBLEMS
         for engine in ("GDEA", *_RIVALS)
     }
-    # With GDEA as the baseline each row speaks of the rival, so larger scores must count as better.
-    tests = Scores(compared, direction="max").rank_sum(baseline="GDEA")
+    # GDEA is ahead where its rival's scores are larger.
+    return Scores(compared, direction="max").rank_sum(baseline="GDEA")
+
+
+def _claims(scores: Scores, relation: str) -> list[Claim]:
     return [
         Claim(
             f"On {problem}, GDEA {relation} {rival}",
             f"in {effect:.0%} of all pairs of runs, Holm p = {p:.2g}",
             _VERDICTS[verdict],
         )
-        for problem, rival, _, _, p, effect, verdict in tests.rows
+        for problem, rival, _, _, p, effect, verdict in _tests(scores).rows
     ]
