@@ -26,7 +26,7 @@ from moframe.parts._replacement import Generational, ReplaceNeighbors
 from moframe.parts._scalarizing import Tchebycheff, WeightedSum
 from moframe.parts._selection import NichedTournament, RandomSelection, Roulette, Tournament
 from moframe.parts._surrogate import SurrogateSearch
-from moframe.parts._survival import Best, Truncation
+from moframe.parts._survival import Best, KeepInfeasible, Truncation
 from moframe.parts._weights import (
     AxisWeights,
     FixedWeights,
@@ -54,6 +54,7 @@ __all__ = [
     "Generational",
     "InversionMutation",
     "JumpMutation",
+    "KeepInfeasible",
     "LatinHypercube",
     "LatticeWeights",
     "NearestCells",

@@ -59,14 +59,14 @@ class SurrogateSearch(LocalSearch):
         memory, parents, rng = context.memory(self), context.population, context.rng
         trust = memory.get("trust", _FIRST_TRUST)
         own, others = success_rates(memory, 2)
-        share = min(self.share, 0.03 + min(2 * trust, own / (own + others)))
+        share = min(self.share, 0.03 + min(3 * trust, own / (own + others)))
         if share < _LEAST_BATCH:
             share = _LEAST_BATCH * (rng.random() < share / _LEAST_BATCH)
         count = min(limit, int(limit * share + rng.random()))
         if not count or context.progress < self.after or not np.isfinite(parents.violation).any():
             return parents.X[:0]
         forecast = _Forecast(self._data(memory, parents), context)
-        steps = 1 + round(min(1, 2 * trust) * (self.steps - 1))
+        steps = 1 + round(min(1, 3 * trust) * (self.steps - 1))
         X, promise, predicted = _climb(
             forecast, below(len(parents), 2 * count, rng), steps, context
         )

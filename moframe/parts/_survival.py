@@ -39,6 +39,49 @@ class Best(Survival):
 
 
 @attrs.frozen(kw_only=True)
+class KeepInfeasible(Best):
+    """As :class:`Best`, but some places go to infeasible individuals that are worth their violation.
+
+    Those are the non-dominated when the violation counts as one more objective. They let a search
+    cross infeasible stretches, and close in on a constraint from both sides. In matings they count
+    as of middling fitness.
+
+    Parameters
+    ----------
+    share : float
+        The most places that they get at the start. It falls evenly to 0 at the end of the run.
+    ties
+        As for :class:`Best`.
+
+    References
+    ----------
+    Ray, Singh, Isaacs and Smith, "Infeasibility Driven Evolutionary Algorithm for Constrained
+    Optimization", in Constraint-Handling in Evolutionary Optimization, 2009.
+    """
+
+    share: float = attrs.field(default=0.5, validator=checks.number(0, 0.9))
+
+    def survive(self, parents: Population, children: Population, context: Context) -> Population:
+        places = int(len(parents) * self.share * (1 - context.progress))
+        if not places or (parents.all_feasible and children.all_feasible):
+            return super().survive(parents, children, context)
+        pool = context.scored(parents + children)
+        assert pool.fitness is not None
+        rows = np.isfinite(pool.violation).nonzero()[0]
+        level = np.unique(pool.violation[rows], return_inverse=True)[1]
+        extended = np.column_stack([pool.objectives[rows], level])
+        worthy = (ranks(extended) == 0) & (pool.violation[rows] > 0)
+        # The least violating need no reserved place while few individuals are feasible.
+        worthy &= pool.fitness[rows] > np.sort(pool.fitness)[len(parents) - places - 1]
+        kept = rows[worthy][thin(extended[worthy], places, "distance")]
+        rest = np.delete(np.arange(len(pool)), kept)
+        rest = rest[fittest(pool.fitness[rest], pool.F[rest], len(parents) - len(kept), self.ties)]
+        survivors = pool[np.concatenate([rest, kept])]
+        middling = np.full(len(kept), np.median(pool.fitness[rest]))
+        return survivors._with(survivors.F, np.concatenate([pool.fitness[rest], middling]))
+
+
+@attrs.frozen(kw_only=True)
 class Truncation(Survival):
     """SPEA2's survival: the non-dominated, thinned by distance or filled up with the fittest."""
 

@@ -8,11 +8,14 @@ import attrs
 from moframe import parts
 from moframe._core.problem import Outline, Problem
 from moframe._core.result import Result
-from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace
+from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, Space
 from moframe._loop.engine import Engine, RunOptions
 from moframe._loop.wiring import Settings, Wiring
 
 _USUAL_BUDGET = 10_000
+# A larger budget tells of an objective that is cheaper than its model.
+_LARGEST_MODELLED_BUDGET = 100_000
+_MOST_MODELLED_GENES = 200
 
 
 def auto(**changes: Unpack[Settings]) -> Engine:
@@ -54,9 +57,8 @@ class _Auto(Engine):
     def for_problem(self, problem: Problem, *, evaluations: int | None = None) -> Wiring:
         Outline.of(problem)
         given, budget = self._given(), evaluations or _USUAL_BUDGET
-        size = given.get("population_size") or round(min(max(0.6 * sqrt(budget), 12), 200))
-        chosen = _choose(problem, budget, size)
-        return chosen.replace(**given).for_problem(problem)
+        size = given.get("population_size") or _population_size(budget)
+        return _choose(problem.space, budget, size).replace(**given).for_problem(problem)
 
     def _given(self) -> dict[str, Any]:
         settings = {field: getattr(self, field.name) for field in attrs.fields(Wiring)}
@@ -71,37 +73,50 @@ class _Auto(Engine):
         return f"auto({', '.join(given)})"
 
 
-def _choose(problem: Problem, budget: int, size: int) -> Engine:
+def _population_size(budget: int) -> int:
+    # Its size and the number of generations grow alike, but a small budget needs a fair sample.
+    return round(min(max(0.6 * sqrt(budget), min(24, budget / 5), 4), 200))
+
+
+def _choose(space: Space, budget: int, size: int) -> Engine:
     engine = Engine(
         population_size=size,
+        offspring_size=min(size, max(4, budget // 40)),
         children_per_mating=1,
         fitness=parts.ParetoRank(),
         selection=parts.CrowdedTournament(size=2),
-        survival=parts.Best(ties="hypervolume"),
+        survival=parts.KeepInfeasible(ties="hypervolume"),
     )
-    if isinstance(problem.space, BoxSpace):
-        return engine.replace(**_between_bounds(problem.space, budget))
-    if isinstance(problem.space, BinarySpace):
-        return engine.replace(**_for_bits(problem.space))
-    if isinstance(problem.space, PermutationSpace):
-        return engine.replace(**_for_orders(problem.space, budget))
+    if isinstance(space, BoxSpace):
+        return engine.replace(**_between_bounds(space, budget))
+    if isinstance(space, BinarySpace):
+        return engine.replace(**_for_bits(space))
+    if isinstance(space, PermutationSpace):
+        return engine.replace(**_for_orders(space, budget))
     return engine
 
 
 def _between_bounds(space: BoxSpace, budget: int) -> Settings:
     operators = (
         parts.SimulatedBinaryCrossover(rate=1.0),
-        parts.UniformCrossover(rate=1.0),
         parts.DifferentialEvolution(neighbors=10, pull=0.0, gene_rate=1.0),
         parts.DifferentialEvolution(pull=0.5),
+        # Whole differences in few variables leap between the valleys of a rugged problem.
         parts.DifferentialEvolution(gene_rate=0.0, scale=1.0),
+        parts.DifferentialEvolution(gene_rate=0.1, scale=1.0, pull=0.0),
         parts.JumpMutation(),
     )
+    surrogate = parts.SurrogateSearch(
+        after=0.0 if budget <= 1000 else 0.15 if budget <= 4000 else 0.3,
+        steps=12 if budget <= 4000 else 4,
+    )
+    worth_a_model = budget <= _LARGEST_MODELLED_BUDGET and space.n_genes <= _MOST_MODELLED_GENES
     return Settings(
         initializer=parts.LatinHypercube(),
+        selection=parts.Tournament(size=1),
         crossover=parts.AdaptiveMix(operators=operators),
         mutation=parts.PolynomialMutation(rate=0.1 / space.n_genes),
-        local_search=parts.SurrogateSearch(after=0.3 if budget > 1000 else 0.0),
+        local_search=surrogate if worth_a_model else None,
     )
 
 
