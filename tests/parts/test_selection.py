@@ -48,8 +48,8 @@ def test_a_tournament_is_won_by_the_fittest_drawn(context_of, assert_frequencies
 
 
 def test_all_candidates_enter_equally_many_tournaments(context_of):
-    entrants = parts.Tournament(size=1).select(np.tile(FITNESS, (11, 1)), 2, context_of())
-    assert sorted(np.bincount(entrants.ravel())) == [4, 4, 4, 5, 5]
+    entrants = parts.Tournament(size=1).select(np.tile(FITNESS, (50, 1)), 2, context_of())
+    assert np.bincount(entrants.ravel()).tolist() == [20] * 5
 
 
 @pytest.mark.parametrize(("k", "n_parents"), [(5, 2), (5, 3), (4, 4), (2, 3)])
