@@ -42,6 +42,7 @@ autodoc_typehints = "none"
 autosummary_generate = False
 napoleon_google_docstring = False
 napoleon_use_ivar = True
+napoleon_use_param = False  # or "a, b : type" is described twice
 napoleon_use_rtype = False
 add_module_names = False
 toc_object_entries_show_parents = "hide"
