@@ -8,14 +8,14 @@ import numpy as np
 from moframe._core import checks
 from moframe._core.arrays import extent
 from moframe._core.context import Context, Feedback
+from moframe._core.gains import gains
 from moframe._core.population import Population
 from moframe._core.roles import LocalSearch, Mutation
 from moframe._core.types import Array, Floats, Indices
+from moframe.parts import _additive as additive
 from moframe.parts._mix import operators_of
 from moframe.parts._shares import allot, note, success_rates
 from moframe.parts._weights import spaced_weights
-
-_SWEEP_TRIES = 4
 
 
 @attrs.frozen(kw_only=True)
@@ -34,32 +34,44 @@ class Annealing(LocalSearch):
         Each should always make one small change, as ``ShiftMutation(rate=1)`` does.
     chains : int
         The number of directions.
+    tries : int
+        How many moves are drawn for each one that is evaluated. An untried one is taken: for bit
+        strings, and permutations of up to 500 items, the best by an additive model of past moves.
     share : float
         The share of each generation that it takes. The chains divide it evenly, or take turns.
     acceptance : float
         The share of worsening moves accepted at first. It falls to a tenth of that.
-    until : float
-        The share of the run after which the chains give way to the archive's neighbours.
+    after, until : float
+        The shares of the run at which the chains start, and give way to the archive's neighbours.
     """
 
     moves: tuple[Mutation, ...] = attrs.field(converter=tuple, validator=operators_of(Mutation))
     chains: int = attrs.field(default=8, validator=checks.whole(1, 10_000))
+    tries: int = attrs.field(default=4, validator=checks.whole(1, 1000))
     share: float = attrs.field(default=0.5, validator=checks.number(0, 1, above=True))
-    acceptance: float = attrs.field(default=0.1, validator=checks.number(0, 1, above=True))
+    acceptance: float = attrs.field(default=0.05, validator=checks.number(0, 1, above=True))
+    after: float = attrs.field(default=0.0, validator=checks.probability)
     until: float = attrs.field(default=0.75, validator=checks.probability)
+
+    def __attrs_post_init__(self) -> None:
+        if self.after > self.until:
+            raise ValueError(f"{self!r}: after must be at most until")
 
     def propose(self, limit: int, context: Context) -> Array:
         memory, count = context.memory(self), max(1, round(limit * self.share))
-        if context.progress >= self.until:
-            return self._sweep(count, context)
+        if context.progress < self.after:
+            return context.population.X[:0]
         if "at" not in memory:
             self._start(memory, context)
         if context.generation % 10 == 0:
             memory["scale"] = np.maximum(np.ptp(context.archive.F, axis=0), memory["step"])
+        if context.progress >= self.until:
+            return self._sweep(count, context)
         chain = (np.arange(count) + context.generation * count) % self.chains
-        X, move = self._moved(memory["at"].X[chain], context)
+        X, move = self._draw(memory["at"].X[chain], context)
+        weights = (memory["weights"] / memory["scale"])[chain].repeat(self.tries, axis=0)
         memory["tried"] = [chain, move]
-        return X
+        return self._pick(X, np.vecdot(_guess(memory, X), weights), context)
 
     def learn(self, feedback: Feedback, context: Context) -> None:
         memory = context.memory(self)
@@ -68,6 +80,8 @@ class Annealing(LocalSearch):
         (chain, move), at, tried = memory.pop("tried"), memory["at"], feedback.children
         weights = memory["weights"] / memory["scale"]
         change = np.nan_to_num(tried.objectives - at.objectives[chain])
+        if memory["model"].size:
+            memory["model"] = additive.corrected(memory["model"], at.X[chain], tried.X, change)
         loss = np.vecdot(change, weights[chain])
         before = at.violation[chain]
         loss[tried.violation > before], loss[tried.violation < before] = np.inf, -np.inf
@@ -100,13 +114,16 @@ class Annealing(LocalSearch):
         memory.update(weights=weights, step=step, scale=scale, at=at)
         memory["best"] = np.where(at.violation[:, None] > 0, np.inf, at.objectives)
         memory["temperature"] = np.full(self.chains, 0.05)
+        memory["model"] = np.zeros((n_objectives, additive.count_traits(context.space)))
 
     def _chance(self, loss: Floats, chain: Indices, unit: Floats, context: Context) -> Floats:
         """Each move's chance of acceptance. Temperatures are in units of a typical step."""
         memory = context.memory(self)
         temperature = memory["temperature"]
         chance: Floats = np.exp(-(loss / (temperature * unit)[chain]).clip(0, 700))
-        wanted = self.acceptance * 0.1 ** (context.progress / self.until)
+        wanted = self.acceptance * 0.1 ** (
+            (context.progress - self.after) / (self.until - self.after)
+        )
         worse = (loss > 0) & (loss < np.inf)
         shortfall = np.bincount(chain, worse * (1 - chance / wanted), self.chains)
         memory["temperature"] = (temperature * np.exp(0.005 * shortfall.clip(-10, 10))).clip(
@@ -115,24 +132,40 @@ class Annealing(LocalSearch):
         return chance
 
     def _sweep(self, count: int, context: Context) -> Array:
-        archive = context.archive
+        memory, archive = context.memory(self), context.archive
         # Newer members have more neighbours left to try.
         newness = 1.0 + archive.ids.argsort().argsort()
-        members = context.rng.choice(len(archive), _SWEEP_TRIES * count, p=newness / newness.sum())
-        X = self._moved(archive.X[members], context)[0]
-        repeats = context.seen(X)
-        order = repeats.argsort(kind="stable")[:count]
-        X, repeats = X[order], repeats[order]
-        X[repeats] = self._moved(X[repeats], context)[0]
-        return X
+        members = archive[context.rng.choice(len(archive), count, p=newness / newness.sum())]
+        X = self._draw(members.X, context)[0]
+        # Where the nearest neighbours run out, some tries go two moves away.
+        again = context.seen(X) & (context.rng.random(len(X)) < 0.3)
+        X[again] = self._draw(X[again], context)[0][:: self.tries]
+        start = (members.F - _guess(memory, members.X)).repeat(self.tries, axis=0)
+        scale = memory["scale"]
+        return self._pick(
+            X, -gains((start + _guess(memory, X)) / scale, archive.F / scale), context
+        )
 
-    def _moved(self, X: Array, context: Context) -> tuple[Array, Indices]:
+    def _draw(self, X: Array, context: Context) -> tuple[Array, Indices]:
+        """`tries` neighbours of each row, and the move that made them."""
         rates = success_rates(context.memory(self), len(self.moves))
-        chosen, moved = allot(len(X), rates**2, 0.15, context.rng), X.copy()
+        chosen = allot(len(X), rates**2, 0.15, context.rng)
+        neighbors, made_by = X.repeat(self.tries, axis=0), chosen.repeat(self.tries)
         for index, move in enumerate(self.moves):
-            if len(rows := (chosen == index).nonzero()[0]):
-                moved[rows] = move.mutate(X[rows], context)
-        return moved, chosen
+            if len(rows := (made_by == index).nonzero()[0]):
+                neighbors[rows] = move.mutate(neighbors[rows], context)
+        return neighbors, chosen
+
+    def _pick(self, X: Array, cost: Floats, context: Context) -> Array:
+        """Of each `tries` rows, the untried one that should cost least."""
+        cost = np.where(context.seen(X), np.inf, cost).reshape(-1, self.tries)
+        picked: Array = X[cost.argmin(axis=1) + np.arange(0, len(X), self.tries)]
+        return picked
+
+
+def _guess(memory: dict[str, Any], X: Array) -> Floats:
+    model = memory["model"]
+    return additive.guess(model, X) if model.size else np.zeros((len(X), len(model)))
 
 
 def _leaders(individuals: Population, weights: Floats) -> tuple[Indices, Floats]:

@@ -90,7 +90,7 @@ def _choose(space: Space, budget: int, size: int) -> Engine:
     if isinstance(space, BoxSpace):
         return engine.replace(**_between_bounds(space, budget))
     if isinstance(space, BinarySpace):
-        return engine.replace(**_for_bits(space))
+        return engine.replace(**_for_bits(space, budget))
     if isinstance(space, PermutationSpace):
         return engine.replace(**_for_orders(space, budget))
     return engine
@@ -120,13 +120,17 @@ def _between_bounds(space: BoxSpace, budget: int) -> Settings:
     )
 
 
-def _for_bits(space: BinarySpace) -> Settings:
+def _for_bits(space: BinarySpace, budget: int) -> Settings:
     moves = [parts.SubsetMutation(add=add, drop=drop) for add, drop in ((1, 0), (0, 1), (1, 1))]
     operators = (parts.UniformCrossover(rate=1.0), parts.BitFlip(rate=min(0.5, 2 / space.n_genes)))
     return Settings(
         initializer=parts.VariedDensity(),
         crossover=parts.AdaptiveMix(operators=(*operators, *moves)),
         mutation=parts.BitFlip(rate=0.0),
+        # Chains refine fast but stay in one region, so an ample budget leaves more to mating.
+        local_search=parts.Annealing(
+            moves=moves, share=0.5 if budget <= 20_000 else 0.25, after=0.4, until=0.85
+        ),
     )
 
 
@@ -136,4 +140,8 @@ def _for_orders(space: PermutationSpace, budget: int) -> Settings:
         parts.SwapMutation(rate=1.0),
         parts.InversionMutation(rate=1.0),
     )
-    return Settings(offspring_size=32, local_search=parts.Annealing(moves=moves, share=1.0))
+    # Few children in a generation give the chains many steps.
+    annealing = parts.Annealing(moves=moves, share=0.8, acceptance=0.06)
+    return Settings(
+        population_size=32, offspring_size=40 if budget > 4000 else 20, local_search=annealing
+    )

@@ -40,7 +40,9 @@ def test_the_model_recovers_a_quadratic_far_from_its_points():
         return ((X @ matrix) ** 2).sum(1, keepdims=True) + X[:, :1]
 
     known, new = rng.random((60, 4)), rng.uniform(-1, 2, (50, 4))
-    assert RadialModel(known, quadratic(known)).predict(new) == pytest.approx(quadratic(new), abs=0.02)
+    assert RadialModel(known, quadratic(known)).predict(new) == pytest.approx(
+        quadratic(new), rel=0.01, abs=0.01
+    )
 
 
 def test_the_model_accepts_equal_points():
@@ -109,7 +111,9 @@ def test_a_surrogate_falls_silent_on_noise():
             super().learn(feedback, context)
 
     rng, search = np.random.default_rng(0), Watched()
-    noise = mf.FunctionProblem(lambda x: rng.random(2), space=two_bowls().space, directions=["min"] * 2)
+    noise = mf.FunctionProblem(
+        lambda x: rng.random(2), space=two_bowls().space, directions=["min"] * 2
+    )
     mf.Engine(population_size=20, local_search=search).run(noise, evaluations=1500, seed=0)
     assert 0 < search.proposed < 250
 

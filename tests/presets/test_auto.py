@@ -1,0 +1,65 @@
+import attrs
+import numpy as np
+import pytest
+
+import moframe as mf
+from moframe import indicators, parts, presets
+from moframe_problems import DTLZ2, ZDT1, Flowshop, RuleSelection, Transformed, WeldedBeam
+
+
+def test_optimize_is_auto():
+    one, other = (run(ZDT1(), evaluations=60, seed=3) for run in (mf.optimize, presets.auto().run))
+    assert np.array_equal(one.X, other.X)
+
+
+def test_the_population_grows_with_the_budget():
+    sizes = [
+        presets.auto().for_problem(ZDT1(), evaluations=budget).population_size
+        for budget in (200, 10_000, 1_000_000)
+    ]
+    assert sizes[0] < sizes[1] < sizes[2]
+
+
+@pytest.mark.parametrize(
+    "engine",
+    [
+        presets.auto(population_size=100, local_search=None, duplicates="cache"),
+        presets.auto(population_size=100).replace(local_search=None, duplicates="cache"),
+        attrs.evolve(presets.auto(population_size=100, local_search=None), duplicates="cache"),
+    ],
+)
+def test_given_settings_overrule_the_choice_even_where_they_equal_the_engines_defaults(engine):
+    chosen = engine.for_problem(ZDT1(), evaluations=500)
+    assert (chosen.population_size, chosen.local_search, chosen.duplicates) == (100, None, "cache")
+    assert isinstance(chosen.crossover, parts.AdaptiveMix)
+
+
+def test_it_prints_as_it_was_written():
+    assert repr(presets.auto(population_size=10)) == "auto(population_size=10)"
+
+
+@pytest.mark.parametrize(
+    ("problem", "evaluations"),
+    [
+        (Transformed(ZDT1(n_variables=10), rotate=False), 300),
+        (Transformed(DTLZ2(n_variables=6)), 300),
+        (WeldedBeam(), 300),
+        (Flowshop.random(20, 10, seed=0), 4000),
+    ],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_it_beats_nsga2(problem, evaluations):
+    fronts = [
+        [engine.run(problem, evaluations=evaluations, seed=seed).F for seed in range(3)]
+        for engine in (presets.auto(), presets.nsga2(population_size=20))
+    ]
+    reference = np.vstack(fronts[0] + fronts[1]).max(axis=0)
+    ours, theirs = (
+        [indicators.hypervolume(F, reference=reference) for F in side] for side in fronts
+    )
+    assert np.median(ours) > np.median(theirs)
+
+
+def test_it_finds_the_best_small_rule_sets_on_iris():
+    result = mf.optimize(RuleSelection.iris(), evaluations=20_000, seed=0)
+    assert {(50, 1), (100, 2), (142, 3), (146, 4)} <= set(map(tuple, result.F))
