@@ -52,7 +52,9 @@ def is_repeated(table: Array) -> bool:
 
 def take_rows(table: Array, rows: Indices) -> Array:
     """``table[rows]``, without spelling out a repeated row."""
-    return repeated(table[0], len(rows)) if is_repeated(table) else table.take(rows, 0)
+    if table.strides[0]:
+        return table.take(rows, 0)
+    return table[: len(rows)] if len(rows) <= len(table) else repeated(table[0], len(rows))
 
 
 def pick(table: Array, columns: Indices) -> Array:

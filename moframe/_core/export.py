@@ -57,7 +57,8 @@ def aligned(columns: Iterable[tuple[str, Array]]) -> list[str]:
 def brief(cell: Any, width: int = 24) -> str:
     """One cell for a person to read: six digits, or one line of at most `width` characters."""
     if isinstance(cell, float | np.floating):
-        return f"{cell + 0:.0f}" if 1e5 <= abs(cell) < 1e12 else f"{cell + 0:.6g}"
+        number = float(cell) + 0
+        return f"{number:.0f}" if 1e5 <= abs(number) < 1e12 else f"{number:.6g}"
     text = " ".join(str(cell).split())
     return text if len(text) <= width else text[: width - 3] + "..."
 

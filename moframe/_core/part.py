@@ -51,6 +51,11 @@ def settings(part: Part) -> dict[str, Any]:
     return declared | vars(part)
 
 
+def is_built_in(part: Part) -> bool:
+    """Whether the part's own class is one of moframe's."""
+    return type(part).__module__.startswith("moframe.parts.")
+
+
 def with_inner_parts(part: Part) -> Iterator[Part]:
     """`part`, then the parts among its settings, such as the choices of a mix."""
     yield part

@@ -136,5 +136,6 @@ class Archive(Part, ABC):
     def update(self, members: Population, newcomers: Population, context: Context) -> Population:
         """Return the new members, of which none dominates another.
 
-        `newcomers` are feasible and there is at least one; `members` may be empty.
+        Nor may any member or newcomer that is left out dominate one that stays. `newcomers` are
+        feasible and there is at least one; `members` may be empty.
         """

@@ -102,7 +102,7 @@ class Solutions:
         weighted = points[:, columns] * (w / w.max())
         scores = [weighted.sum(axis=1), weighted.max(axis=1)]
         order = 1 if method == "sum" else -1
-        return self[rows[choosing.least(*scores[::order], points.sum(axis=1))]]
+        return self[int(rows[choosing.least(*scores[::order], points.sum(axis=1))])]
 
     def nearest(self, aspiration: PerObjective) -> "Solutions":
         """The one solution nearest to `aspiration`, by Euclidean distance in scaled objectives.
@@ -118,7 +118,7 @@ class Solutions:
         rows, points, span = self._scaled()
         gaps = (self.F[rows][:, columns] - values) / span[columns]
         gaps[:, ~points[:, columns].any(axis=0)] = 0  # a constant objective has no scale
-        return self[rows[choosing.least(np.linalg.norm(gaps, axis=1), points.sum(axis=1))]]
+        return self[int(rows[choosing.least(np.linalg.norm(gaps, axis=1), points.sum(axis=1))])]
 
     def knee(self) -> "Solutions":
         r"""The one solution where the front bulges furthest towards the ideal point.
@@ -128,7 +128,7 @@ class Solutions:
         balanced solution, of least :math:`\max_i z_i`.
         """
         rows, points, _ = self._scaled()
-        return self[rows[choosing.knee(points)]]
+        return self[int(rows[choosing.knee(points)])]
 
     def within(self, limits: PerObjective) -> "Solutions":
         """The solutions, perhaps none, that keep to `limits`.

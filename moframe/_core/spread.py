@@ -6,34 +6,40 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from moframe._core.arrays import blocks, extent, to_unit
+from moframe._core.arrays import blocks, counting, extent, to_unit
 from moframe._core.types import Floats, Indices
 
 Measure: TypeAlias = Literal["crowding", "distance", "hypervolume"]
 
 # Beyond the worst point, in units of the front's range.
 _REFERENCE = 1.2
+_BEYOND = np.full((1, 2), _REFERENCE)
+_TOO_FEW_FOR_A_TREE = 300
+_TINY = np.finfo(float).tiny
 
 
 def crowding(F: Floats, fronts: Indices) -> Floats:
     """NSGA-II's crowding distance of each row within its front; infinite at a front's ends."""
     sizes = np.bincount(fronts)
     last = sizes.cumsum() - 1
-    first = last - sizes + 1
+    ends = np.array([last - sizes + 1, last])
     # numpy sorts 16-bit integers in linear time.
-    fronts_small = fronts.astype(np.int16) if len(sizes) < 2**15 else fronts
-    distance = np.zeros(len(F))
-    # Along a front of two objectives, the order by one is the reverse order by the other.
-    for columns in [F] if F.shape[1] == 2 else F.T[:, :, None]:
-        order = np.lexsort((columns[:, 0], fronts_small))
+    fronts = fronts.astype(np.int16) if len(sizes) < 2**15 else fronts
+
+    def along(columns: Floats) -> Floats:
+        order = np.lexsort((columns[:, 0], fronts))
         values = columns.take(order, 0)
-        span = (values.take(last, 0) - values.take(first, 0)).repeat(sizes, axis=0)[1:-1]
+        low, high = values.take(ends, 0)
+        span = (abs(high - low) + _TINY).repeat(sizes, axis=0)[1:-1]
         # A gap across two fronts may dwarf the span; it is overwritten below.
-        gaps, span = abs(values[2:] - values[:-2]), abs(span)
-        shares = np.minimum(gaps, span) / np.where(span, span, 1.0)
-        distance[order[1:-1]] += shares[:, 0] + shares[:, 1] if F.shape[1] == 2 else shares[:, 0]
-        distance[order[first]] = distance[order[last]] = np.inf
-    return distance
+        shares = np.minimum(abs(values[2:] - values[:-2]), span) / span
+        distance = np.empty(len(order))
+        distance[order[1:-1]] = shares[:, 0] + shares[:, 1] if len(shares.T) == 2 else shares[:, 0]
+        distance[order[ends]] = np.inf
+        return distance
+
+    # Along a front of two objectives, the order by one is the reverse order by the other.
+    return along(F) if F.shape[1] == 2 else np.sum([along(column) for column in F.T[..., None]], 0)
 
 
 def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:
@@ -46,14 +52,15 @@ def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:
     alive = np.lexsort(F.T[::-1])
     if len(F) <= keep:
         return np.sort(alive)
-    points = to_unit(F)
+    points, everyone = to_unit(F), np.arange(len(F))
+    parity = (everyone & 1).astype(bool)
     worth_of = _WORTH[measure] if F.shape[1] > 1 else _crowding_worth
     while (excess := len(alive) - keep) > 0:
         left = points.take(alive, 0)
         worth = worth_of(left)
         # Where rows are worth the same, taking every other one first frees many in a round.
-        doomed = np.lexsort((np.arange(len(left)) & 1, worth))[:excess]
-        turns = np.arange(excess)
+        doomed = np.lexsort((parity[: len(left)], worth))[:excess]
+        turns = everyone[:excess]
         turn_of = np.full(len(left) + 1, excess)
         turn_of[doomed] = turns
         one, other = _neighbors(left, doomed)
@@ -72,6 +79,22 @@ def nearest(points: Floats, queries: Floats, k: int) -> tuple[Floats, Indices]:
 
     distances, rows = KDTree(points, balanced_tree=False).query(queries, k)
     return np.reshape(distances, (-1, k)), np.reshape(rows, (-1, k))
+
+
+def nearest_distances(points: Floats, k: int) -> Floats:
+    """Each point's distances to the `k` nearest, of which it is itself the first."""
+    from scipy.spatial.distance import cdist
+
+    if len(points) > _TOO_FEW_FOR_A_TREE:
+        return nearest(points, points, k)[0]
+    squares = cdist(points, points, "sqeuclidean")
+    if k > 3:
+        return np.sqrt(np.sort(squares, axis=1)[:, :k])
+    least, rows = np.empty((len(points), k)), counting(len(points))
+    for place in range(k):
+        columns = squares.argmin(axis=1)
+        least[:, place], squares[rows, columns] = squares[rows, columns], np.inf
+    return np.sqrt(least)
 
 
 def _neighbors(points: Floats, rows: Indices) -> tuple[Indices, Indices]:
@@ -95,8 +118,8 @@ def _crowding_worth(points: Floats) -> Floats:
 
 def _distance_worth(points: Floats) -> Floats:
     """The distance to the nearest point; the second nearest settles ties, as in SPEA2."""
-    distances = nearest(points, points, 3)[0]
-    return distances[:, 1] + 1e-9 * np.minimum(distances[:, 2], 1e3)
+    distances = nearest_distances(points, min(3, len(points)))
+    return distances[:, 1] + 1e-9 * distances[:, -1]
 
 
 def _hypervolume_worth(points: Floats) -> Floats:
@@ -104,6 +127,11 @@ def _hypervolume_worth(points: Floats) -> Floats:
 
     if points.shape[1] > 3:
         return _estimated_hypervolume_worth(points)
+    if points.shape[1] == 2:
+        # The rows are a staircase in order, so each owns one rectangle.
+        padded = np.concatenate([_BEYOND, points, _BEYOND])
+        areas: Floats = (padded[2:, 0] - points[:, 0]) * (padded[:-2, 1] - points[:, 1])
+        return areas
     reference = np.full(points.shape[1], _REFERENCE)
     return np.asarray(moocore.hv_contributions(points, reference))
 

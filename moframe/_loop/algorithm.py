@@ -1,18 +1,17 @@
 """One generation: the parts, called in their order."""
 
-from typing import Any
-
 import numpy as np
 
-from moframe._core.arrays import BLOCK_ENTRIES, blocks, pick, repeated, take_rows
+from moframe._core.arrays import blocks, is_repeated, pick, repeated, take_rows
 from moframe._core.context import Context, Feedback
 from moframe._core.pareto import ranks
-from moframe._core.part import Part, with_inner_parts
+from moframe._core.part import Part, is_built_in, with_inner_parts
 from moframe._core.population import Population
 from moframe._core.problem import Outline
-from moframe._core.types import Array, Indices
+from moframe._core.roles import LocalSearch
+from moframe._core.types import Array, Floats, Indices
 from moframe._loop.archiving import offer, read_archive
-from moframe._loop.outputs import as_genes, as_rows, as_weights, check_inside
+from moframe._loop.outputs import Checked, Trusted
 from moframe._loop.state import State
 from moframe._loop.wiring import Wiring, all_parts
 from moframe.parts._constraints import line_up_behind
@@ -28,6 +27,7 @@ class Algorithm:
         self.engine, self.outline, self.state = engine, outline, state
         self._crossover, self._mutation = engine.crossover, engine.mutation
         parts = all_parts(engine)
+        self._read = (Trusted if all(map(is_built_in, parts)) else Checked)(outline.space)
         self._memories = dict(zip(map(id, parts), state.memories, strict=True))
         self._learners = [part for part in parts if type(part).learn is not Part.learn]
         local = with_inner_parts(engine.local_search) if engine.local_search else ()
@@ -35,13 +35,13 @@ class Algorithm:
 
     def breed(self, context: Context) -> tuple[Array, Array]:
         """The genes of the matings' children, and of the local search's proposals."""
-        engine, space, size = self.engine, context.space, context.population_size
+        engine, read, size = self.engine, self._read, context.population_size
         if engine.weights is not None:
             n_objectives = len(self.outline.signs)
             weights = engine.weights.sample(size, n_objectives, context)
-            context.cell_weights = as_weights(weights, (size, n_objectives), engine.weights)
+            context.cell_weights = read.weights(weights, (size, n_objectives), engine.weights)
         neighbors = engine.neighborhood.neighbors(size, context)
-        context.cell_neighbors = as_rows(neighbors, (size, None), size, engine.neighborhood)
+        context.cell_neighbors = read.rows(neighbors, (size, None), size, engine.neighborhood)
         cells = context.cells = engine.survival.vacancies(context)
 
         proposals = children = context.population.X[:0]
@@ -52,8 +52,7 @@ class Algorithm:
             parents = self._select(cells[:: engine.children_per_mating], context)
             children = self._cross(parents, context)[: len(cells)]
             mutated = self._mutation.mutate(children, context)
-            crossed, children = children, as_genes(mutated, len(cells), space, self._mutation)
-            check_inside(space, (crossed, self._crossover), (children, self._mutation))
+            children = read.genes(mutated, len(cells), self._mutation)
         return children, proposals
 
     def absorb(self, children: Population, n_proposals: int, context: Context) -> None:
@@ -91,9 +90,7 @@ class Algorithm:
         initializer = self.engine.initializer
         if not count:
             return context.population.X[:0]
-        genes = as_genes(initializer.create(count, context), count, context.space, initializer)
-        check_inside(context.space, (genes, initializer))
-        return genes
+        return self._read.genes(initializer.create(count, context), count, initializer)
 
     def keep(self, newcomers: Population, context: Context) -> None:
         """Offer newly evaluated individuals to the archive."""
@@ -121,12 +118,9 @@ class Algorithm:
     def _best_known(self) -> Population:
         return read_archive(self.state) or self.state.least_violating
 
-    def _search_locally(self, search: Any, context: Context) -> Array:
+    def _search_locally(self, search: LocalSearch, context: Context) -> Array:
         limit = len(context.cells)
-        proposals = as_genes(
-            search.propose(limit, context), range(limit + 1), context.space, search
-        )
-        check_inside(context.space, (proposals, search))
+        proposals = self._read.genes(search.propose(limit, context), range(limit + 1), search)
         if 0 < len(proposals) < limit:
             # Proposals take the last places, which must not always be the same cells.
             context.cells = context.rng.permutation(context.cells)
@@ -137,17 +131,19 @@ class Algorithm:
         selection, n_parents = self.engine.selection, self._crossover.n_parents
         candidates = take_rows(context.cell_neighbors, cells)
         k, chosen = candidates.shape[1], []
-        for block in blocks(len(cells), k):
+        # The built-in selections do not spell out a row of fitness that all matings share.
+        shared = context.population.fitness is not None and is_repeated(candidates)
+        width = 1 if shared and type(self._read) is Trusted else k
+        for block in blocks(len(cells), width):
             own_cells, own = cells[block], candidates[block]
             if self.engine.fitness is None:
                 fitness = repeated(np.zeros(k), len(own))
             else:
                 fitness = context.fitness_of(context.population, own_cells, own)
-            if getattr(context, "candidates", None) is not own:
-                context._aim(own_cells, own)
+            context._aim(own_cells, own)
             columns = selection.select(fitness, n_parents, context)
-            chosen.append(pick(own, as_rows(columns, (len(own), n_parents), k, selection)))
-        if len(cells) * k > BLOCK_ENTRIES:
+            chosen.append(pick(own, self._read.rows(columns, (len(own), n_parents), k, selection)))
+        if len(chosen) > 1:
             context._aim(cells, candidates)
         context.parents = chosen[0] if len(chosen) == 1 else np.concatenate(chosen)
         parents: Array = context.population.X.take(context.parents.T, 0)
@@ -156,18 +152,18 @@ class Algorithm:
 
     def _cross(self, parents: Array, context: Context) -> Array:
         """The children, with those of one mating next to each other."""
-        crossover, space, matings = self._crossover, context.space, parents.shape[1]
+        crossover, read, matings = self._crossover, self._read, parents.shape[1]
         made = crossover.cross(parents, context)
-        first = as_genes(made[0] if isinstance(made, tuple) else made, matings, space, crossover)
+        first = read.genes(made[0] if isinstance(made, tuple) else made, matings, crossover)
         if context.children_per_mating == 1:
             return first
         second = made[1] if isinstance(made, tuple) else crossover.cross(parents[::-1], context)
-        pairs = np.concatenate([first, as_genes(second, matings, space, crossover)], axis=1)
+        pairs = np.concatenate([first, read.genes(second, matings, crossover)], axis=1)
         pairs.setflags(write=False)
         return pairs.reshape(2 * matings, -1)
 
     def _penalized(
-        self, population: Population, context: Context, fitness: Any = None
+        self, population: Population, context: Context, fitness: Floats | None = None
     ) -> Population:
         """`population` with the objectives that parts shall see."""
         handling, violation = self.engine.constraints, population.violation

@@ -8,7 +8,7 @@ from moframe._core.roles import Archive
 from moframe._loop.state import State
 from moframe.parts._archives import UnboundedArchive, merged
 
-_FEWEST_TO_MERGE = 2000
+_FEWEST_TO_MERGE = 5000
 _LEAST_VIOLATING = 10
 
 

@@ -1,5 +1,7 @@
 """A generation's children on their way through evaluation."""
 
+from functools import lru_cache
+
 import attrs
 import numpy as np
 
@@ -46,6 +48,8 @@ class Batch:
         if len(places) == len(self.fresh):
             self.outcomes = outcomes
         else:
+            if not self.outcomes.violation.flags.writeable:
+                self.outcomes = self.outcomes.take(counting(len(self.fresh)))
             self.outcomes.put(places, outcomes)
         self.finished[places] = True
 
@@ -94,18 +98,18 @@ def next_batch(
 
     keys, repeats = None, list[int]()
     if engine.duplicates != "evaluate":
-        X, keys = X.copy(), keys_of(X)
+        keys = keys_of(X)
         repeats = state.cache.repeats(keys)
+        X = X.copy() if repeats else X
         for _ in range(_NUDGES if engine.duplicates == "avoid" else 0):
             if not (rows := [row for row in repeats if row in movable]):
                 break
-            _put(X, keys, rows, _repaired(nudge(X[rows], context.space, state.rng), problem))
-            repeats = state.cache.repeats(keys)
+            nudged = _repaired(nudge(X.take(rows, 0), context.space, state.rng), problem)
+            repeats = _put(X, keys, rows, nudged, repeats, state.cache)
         if len(repeats) == len(X) and state.idle_generations >= _PATIENCE:
             if not len(unseen := _unseen(algorithm, problem)[: len(X)]):
                 return None
-            _put(X, keys, list(range(len(unseen))), unseen)
-            repeats = state.cache.repeats(keys)
+            repeats = _put(X, keys, list(range(len(unseen))), unseen, repeats, state.cache)
     fresh = np.delete(np.arange(len(X)), repeats) if repeats else counting(len(X))
     fresh = fresh if budget is None else fresh[: budget - state.evaluations]
     return Batch(
@@ -115,15 +119,28 @@ def next_batch(
         keys=keys,
         repeats=repeats,
         fresh=fresh,
-        outcomes=Outcomes.failed(len(fresh), len(algorithm.outline.signs)),
+        outcomes=_no_outcomes(len(fresh), len(algorithm.outline.signs)),
         finished=np.zeros(len(fresh), dtype=bool),
     )
 
 
-def _put(X: Array, keys: list[int], rows: list[int], genes: Array) -> None:
-    X[rows] = genes
-    for row, key in zip(rows, keys_of(genes), strict=True):
+def _put(
+    X: Array, keys: list[int], rows: list[int], genes: Array, repeats: list[int], cache: Cache
+) -> list[int]:
+    """Replace some of the `repeats` by other genes, and return the repeats that remain."""
+    X[rows], new = genes, keys_of(genes)
+    all_new = not cache.repeats(new) and set(new).isdisjoint(keys)
+    for row, key in zip(rows, new, strict=True):
         keys[row] = key
+    return [] if all_new and len(rows) == len(repeats) else cache.repeats(keys)
+
+
+@lru_cache(maxsize=8)
+def _no_outcomes(count: int, n_objectives: int) -> Outcomes:
+    """A shared blank, since most batches get their outcomes whole and never write to it."""
+    blank = Outcomes.failed(count, n_objectives)
+    blank.violation.setflags(write=False)
+    return blank
 
 
 def _unseen(algorithm: Algorithm, problem: Problem) -> Array:

@@ -11,6 +11,7 @@ from moframe._core.outcomes import Outcomes
 from moframe._core.types import Array, Mask
 
 CAPACITY = 100_000
+_HALF = np.array(32, dtype=np.uint64)
 
 
 class Cache:
@@ -66,10 +67,10 @@ def keys_of(X: Array) -> list[int]:
     if rows.itemsize == 8:
         words = rows.view(np.uint64)
         # Round floats differ in their high bits only, and a product would shift those out.
-        words = words ^ (words >> np.uint64(32)) if X.dtype.kind == "f" else words
+        words = words ^ (words >> _HALF) if X.dtype.kind == "f" else words
     else:
         words = rows.view(np.uint8).astype(np.uint64)
-    keys: list[int] = (words @ _multipliers(words.shape[1])).tolist()
+    keys: list[int] = np.vecdot(words, _multipliers(words.shape[1])).view(np.int64).tolist()
     return keys
 
 

@@ -10,58 +10,68 @@ from moframe._core.spaces import Space
 from moframe._core.types import Array, Floats, Indices
 
 
-def as_genes(returned: Any, count: int | range, space: Space, part: Part) -> Array:
-    """Read-only genes of the space's type, for `count` individuals."""
-    genes = np.asarray(returned)
-    counts = count if isinstance(count, range) else (count,)
-    if genes.ndim != 2 or genes.shape[1] != space.n_genes or len(genes) not in counts:
-        rows = f"at most {counts[-1]}" if isinstance(count, range) else count
-        raise _refusal(part, f"genes of shape ({rows}, {space.n_genes})", genes.shape)
-    if genes.dtype != space.dtype:
-        # Casting would hide a fraction in an integer, or a 2 in a bit.
-        check_inside(space, (genes, part))
-        genes = genes.astype(space.dtype)
-    genes = genes.view()
-    genes.setflags(write=False)
-    return genes
+class Trusted:
+    """Passes on what the built-in parts return, for which the tests vouch."""
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+
+    def genes(self, returned: Any, count: int | range, part: Part) -> Array:
+        """Genes inside the space and of its type, for `count` individuals."""
+        return returned  # type: ignore[no-any-return]
+
+    def rows(self, returned: Any, shape: tuple[int, int | None], limit: int, part: Part) -> Indices:
+        """A table of indices under `limit`."""
+        return returned  # type: ignore[no-any-return]
+
+    def weights(self, returned: Any, shape: tuple[int, int], part: Part) -> Floats:
+        """A table of weights."""
+        return returned  # type: ignore[no-any-return]
 
 
-def check_inside(space: Space, *steps: tuple[Array, Part]) -> None:
-    """If the last step's genes leave the space, blame the first step whose genes did."""
-    if every(space.allows(steps[-1][0])):
-        return
-    for genes, part in steps:
-        for row, column in np.argwhere(~space.allows(genes)):
+class Checked(Trusted):
+    """For an Engine with a user's part: refuses faults by name, and hands on read-only arrays."""
+
+    def genes(self, returned: Any, count: int | range, part: Part) -> Array:
+        space, genes = self._space, np.asarray(returned)
+        counts = count if isinstance(count, range) else (count,)
+        if genes.ndim != 2 or genes.shape[1] != space.n_genes or len(genes) not in counts:
+            rows = f"at most {counts[-1]}" if isinstance(count, range) else count
+            raise _refusal(part, f"genes of shape ({rows}, {space.n_genes})", genes.shape)
+        # Before the cast, which would hide a fraction in an integer, or a 2 in a bit.
+        if not every(allowed := space.allows(genes)):
+            row, column = np.argwhere(~allowed)[0]
             raise ValueError(
                 f"{type(part).__name__} left the space: gene {column} of row {row} is "
                 f"{genes[row, column]}, which {space!r} does not allow"
             )
+        return _read_only(genes.astype(space.dtype, copy=False))
+
+    def rows(self, returned: Any, shape: tuple[int, int | None], limit: int, part: Part) -> Indices:
+        table = np.asarray(returned)
+        fits = table.ndim == 2 and table.size and shape in (table.shape, (len(table), None))
+        if not fits or table.dtype.kind not in "iu":
+            wanted = f"integers of shape ({shape[0]}, {shape[1] or 'k'})"
+            raise _refusal(part, wanted, f"{table.dtype} of shape {table.shape}")
+        distinct = table[0] if is_repeated(table) else table
+        if not every((distinct >= 0) & (distinct < limit)):
+            got = f"{distinct.min()} to {distinct.max()}"
+            raise _refusal(part, f"indices from 0 to {limit - 1}", got)
+        return table.astype(np.intp, copy=False)
+
+    def weights(self, returned: Any, shape: tuple[int, int], part: Part) -> Floats:
+        weights = np.asarray(returned, dtype=np.float64)
+        if weights.shape != shape:
+            raise _refusal(part, f"weights of shape {shape}", weights.shape)
+        if not every(weights >= 0):
+            raise _refusal(part, "weights of at least 0", weights.min())
+        return _read_only(weights)
 
 
-def as_rows(returned: Any, shape: tuple[int, int | None], limit: int, part: Part) -> Indices:
-    """A table of indices under `limit`."""
-    table = np.asarray(returned)
-    fits = table.ndim == 2 and table.size and shape in (table.shape, (len(table), None))
-    if not fits or table.dtype.kind not in "iu":
-        wanted = f"integers of shape ({shape[0]}, {shape[1] or 'k'})"
-        raise _refusal(part, wanted, f"{table.dtype} of shape {table.shape}")
-    table = table.astype(np.intp, copy=False)
-    distinct = table[0] if is_repeated(table) else table
-    # As unsigned numbers, negative ones are too large as well.
-    if np.count_nonzero(distinct.view(np.uintp) >= limit):
-        raise _refusal(part, f"indices from 0 to {limit - 1}", f"{table.min()} to {table.max()}")
-    return table
-
-
-def as_weights(returned: Any, shape: tuple[int, int], part: Part) -> Floats:
-    """A read-only table of weights."""
-    weights = np.asarray(returned, dtype=np.float64).view()
-    if weights.shape != shape:
-        raise _refusal(part, f"weights of shape {shape}", weights.shape)
-    if not every(weights >= 0):
-        raise _refusal(part, "weights of at least 0", weights.min())
-    weights.setflags(write=False)
-    return weights
+def _read_only(array: Array) -> Array:
+    view: Array = array.view()
+    view.setflags(write=False)
+    return view
 
 
 def _refusal(part: Part, wanted: str, got: object) -> ValueError:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moframe._core.arrays import counting
 from moframe._core.population import Population
 from moframe._core.problem import Outline
 from moframe._core.result import Result, Snapshot
@@ -48,12 +49,13 @@ def result_of(state: State, outline: Outline, engine: str, stop_reason: str | No
 
 
 def solutions_of(population: Population, outline: Outline) -> Solutions:
+    nothing: dict[str, object] = {}
     """`population` in the user's values and signs."""
     return Solutions(
         X=outline.space.decode(population.X),
         F=population.objectives * outline.signs + 0.0,
         violation=population.violation.copy(),
-        extras=tuple(extras or {} for extras in population.extras.tolist()),
+        extras=tuple([extras or nothing for extras in population.extras.tolist()]),
         variable_names=outline.space.names,
         objective_names=outline.objective_names,
         directions=outline.directions,
@@ -63,7 +65,8 @@ def solutions_of(population: Population, outline: Outline) -> Solutions:
 def _snapshot(state: State, outline: Outline) -> Snapshot:
     F = front = read_archive(state).F
     if len(F) > _SNAPSHOT_POINTS:
-        F = F[F[:, 0].argsort()[np.linspace(0, len(F) - 1, _SNAPSHOT_POINTS).astype(int)]]
+        evenly = counting(_SNAPSHOT_POINTS) * (len(F) - 1) // (_SNAPSHOT_POINTS - 1)
+        F = F.take(F[:, 0].argsort()[evenly], 0)
     return Snapshot(
         generation=state.generation,
         evaluations=state.evaluations,

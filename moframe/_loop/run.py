@@ -156,7 +156,9 @@ class Run:
             if self._journal:
                 self._journal.asked(batch, self._state)
             self._asked = (~batch.finished).nonzero()[0]
-        return self._asked, self._outline.space.decode(batch.X.take(batch.fresh[self._asked], 0))
+        whole = len(self._asked) == len(batch.X)
+        genes = batch.X if whole else batch.X.take(batch.fresh[self._asked], 0)
+        return self._asked, self._outline.space.decode(genes)
 
     def _accept(self, places: Indices, outcomes: Outcomes, cause: str | None = None) -> None:
         """Take some of the batch's outcomes; with the last of them, go on to the next batch."""

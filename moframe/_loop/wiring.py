@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 import attrs
 
 from moframe._core import checks, roles
-from moframe._core.part import Part, with_inner_parts
+from moframe._core.part import Part, is_built_in, with_inner_parts
 from moframe._core.problem import Outline, Problem
 from moframe.parts import (
     Best,
@@ -141,7 +141,7 @@ def _check_use(wiring: Wiring) -> None:
         raise ValueError(f"{selection!r} would pair parents from outside {neighborhood!r}")
     parts = all_parts(wiring)
     # A user's part may read anything, so only built-in parts prove that something goes unused.
-    if all(type(part).__module__.startswith("moframe.") for part in parts):
+    if all(map(is_built_in, parts)):
         used = {"fitness" if slot == "references" else slot for p in parts for slot in p.requires}
         for slot in ("weights", "fitness"):
             if getattr(wiring, slot) is not None and slot not in used:

@@ -4,7 +4,7 @@ from moframe.parts._annealing import Annealing
 from moframe.parts._archives import CrowdingArchive, EpsilonArchive, UnboundedArchive
 from moframe.parts._constraints import FeasibilityFirst, Penalty, ShrinkingTolerance
 from moframe.parts._differential import DifferentialEvolution
-from moframe.parts._gdea import GDEA, CrowdedTournament, FallingAlpha, SharedReferences
+from moframe.parts._gdea import GDEA, FallingAlpha, SharedReferences
 from moframe.parts._gene_crossover import (
     OnePointCrossover,
     OrderCrossover,
@@ -24,7 +24,13 @@ from moframe.parts._real_crossover import (
 )
 from moframe.parts._replacement import Generational, ReplaceNeighbors
 from moframe.parts._scalarizing import Tchebycheff, WeightedSum
-from moframe.parts._selection import NichedTournament, RandomSelection, Roulette, Tournament
+from moframe.parts._selection import (
+    CrowdedTournament,
+    NichedTournament,
+    RandomSelection,
+    Roulette,
+    Tournament,
+)
 from moframe.parts._surrogate import SurrogateSearch
 from moframe.parts._survival import Best, KeepInfeasible, Truncation
 from moframe.parts._weights import (

@@ -13,7 +13,7 @@ from moframe._core.population import Population
 from moframe._core.roles import LocalSearch, Mutation
 from moframe._core.types import Array, Floats, Indices
 from moframe.parts import _additive as additive
-from moframe.parts._mix import operators_of
+from moframe.parts._mix import as_tuple, operators_of
 from moframe.parts._shares import allot, note, success_rates
 from moframe.parts._weights import spaced_weights
 
@@ -45,7 +45,7 @@ class Annealing(LocalSearch):
         The shares of the run at which the chains start, and give way to the archive's neighbours.
     """
 
-    moves: tuple[Mutation, ...] = attrs.field(converter=tuple, validator=operators_of(Mutation))
+    moves: tuple[Mutation, ...] = attrs.field(converter=as_tuple, validator=operators_of(Mutation))
     chains: int = attrs.field(default=8, validator=checks.whole(1, 10_000))
     tries: int = attrs.field(default=4, validator=checks.whole(1, 1000))
     share: float = attrs.field(default=0.5, validator=checks.number(0, 1, above=True))

@@ -83,7 +83,8 @@ def merged(members: Population, newcomers: Population) -> Population:
         rows = non_dominated(np.concatenate([members.F, newcomers.F]))
         if rows[-1] < count:
             return members
-        return members[rows[rows < count]] + newcomers[rows[rows >= count] - count]
+        staying = rows.searchsorted(count)
+        return members[rows[:staying]] + newcomers[rows[staying:] - count]
     # Comparing a few newcomers with each member costs less than sorting all again.
     old = members.F.T.copy()
     rows = (~_covered(newcomers.F.T, old)).nonzero()[0]

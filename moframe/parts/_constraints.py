@@ -15,7 +15,7 @@ class FeasibilityFirst(ConstraintHandling):
     """Any feasible individual beats any infeasible one; of those, the less violating wins.
 
     Infeasible individuals are lined up behind the worst feasible values in every objective. So
-    the rule holds for dominance, weighted sums and GDEA alike.
+    the rule holds for any fitness that respects dominance, weighted sums among them.
     """
 
     def penalize(self, objectives: Floats, violation: Floats, context: Context) -> Floats:

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from moframe._core.arrays import below
 from moframe._core.roles import Crossover, Mutation
-from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, Space
+from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, RealSpace, Space
 from moframe._core.types import Array
 from moframe.parts._gene_crossover import OrderCrossover, UniformCrossover
 from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, stepped
@@ -28,6 +28,14 @@ def nudge(X: Array, space: Space, rng: Generator) -> Array:
     """Take one small random step from each row."""
     if isinstance(space, PermutationSpace):
         return shift(X, *two_places(X, 1.0, rng))
+    if isinstance(space, RealSpace):
+        # Going part of the way to a point inside needs no clipping, which could undo the step.
+        nudged = X.copy()
+        for row, (which, where, share) in enumerate(rng.random((len(X), 3)).tolist()):
+            gene = int(which * space.n_variables)
+            low, high, value = space.lower.item(gene), space.upper.item(gene), X.item(row, gene)
+            nudged[row, gene] = value + 0.2 * share * (low + where * (high - low) - value)
+        return nudged
     genes = np.arange(0, X.size, space.n_genes) + below(space.n_genes, len(X), rng)
     if isinstance(space, BoxSpace):
         return space.snap(stepped(X, genes, rng.normal(0, 0.05, len(X)), space, rng))

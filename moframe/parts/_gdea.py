@@ -7,13 +7,12 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import below, pick, to_unit
+from moframe._core.arrays import below, to_unit
 from moframe._core.context import Context
 from moframe._core.pareto import ranks
 from moframe._core.population import Population
 from moframe._core.problem import Problem
-from moframe._core.roles import FitnessAssigner, NeighborhoodModel, Selection
-from moframe._core.spread import crowding
+from moframe._core.roles import FitnessAssigner, NeighborhoodModel
 from moframe._core.types import Floats, Indices
 from moframe.dea._gdea import MAX_ROWS, GDEAResult, gdea
 
@@ -173,38 +172,3 @@ class SharedReferences(NeighborhoodModel):
         size = np.where(bound, sizes[group], count)
         places = first[:, None] + below(size[:, None], (count, _SAMPLE), rng)
         return np.concatenate([members, cells])[places]
-
-
-@attrs.frozen(kw_only=True)
-class CrowdedTournament(Selection):
-    """A tournament in which the less crowded wins a tie, and nobody wins twice in one mating.
-
-    It suits a fitness on which many individuals are level, as GDEA's efficient ones are, and
-    neighbourhoods so small that a plain tournament would mate their best with itself. An earlier
-    winner is taken again only where no other individual was drawn.
-
-    Parameters
-    ----------
-    size : int
-        How many candidates are drawn for each parent, with replacement.
-    """
-
-    size: int = attrs.field(default=6, validator=checks.whole(1, 100))
-
-    @property
-    def requires(self) -> tuple[str, ...]:
-        return ("fitness",)
-
-    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
-        F = context.population.F
-        room = crowding(F, ranks(F))
-        matings, k = fitness.shape
-        winners = np.empty((matings, n_parents), dtype=np.intp)
-        for parent in range(n_parents):
-            drawn = below(k, (matings, self.size), context.rng)
-            entrants = pick(context.candidates, drawn)
-            earlier = pick(context.candidates, winners[:, :parent])
-            has_won = (entrants[:, :, None] == earlier[:, None]).any(axis=2)
-            order = np.lexsort((-room[entrants], pick(fitness, drawn), has_won))
-            winners[:, parent] = drawn[np.arange(matings), order[:, 0]]
-        return winners

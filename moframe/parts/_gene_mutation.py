@@ -1,5 +1,7 @@
 """Mutations that change single genes."""
 
+import math
+
 import attrs
 import numpy as np
 from numpy.random import Generator
@@ -116,8 +118,8 @@ class PolynomialMutation(Mutation):
     def mutate(self, X: Array, context: Context) -> Array:
         space = box_of(context)
         rng = context.rng
-        genes = (rng.random(X.size) < _per_gene(self.rate, X)).nonzero()[0]
-        draws = rng.uniform(-1, 1, len(genes))
+        genes = _successes(X.size, _per_gene(self.rate, X), rng)
+        draws = 2 * rng.random(len(genes)) - 1
         shares = np.copysign(1 - abs(draws) ** (1 / (self.eta + 1)), draws)
         return settle(stepped(X, genes, shares, space, rng), space, self.bounds)
 
@@ -134,6 +136,21 @@ def stepped(X: Array, genes: Indices, shares: Floats, space: BoxSpace, rng: Gene
         step = np.where(space.categorical[columns], another - values, step)
     coordinates.put(genes, values + step)
     return coordinates
+
+
+def _successes(trials: int, rate: float, rng: Generator) -> Indices:
+    """Which of many trials succeed. Drawing the gaps between them needs far fewer numbers."""
+    if rate < 1e-12:
+        return np.arange(0)
+    mean_gap = -1 / math.log1p(-rate) if rate < 1 else 0.0
+    places, reached = list[Indices](), -1
+    while reached < trials:
+        gaps = rng.standard_exponential(int(1.3 * trials * rate) + 30) * mean_gap + 1
+        gaps[0] += reached + 1
+        places.append(gaps.astype(np.intp).cumsum() - 1)
+        reached = places[-1].item(-1)
+    found = places[0] if len(places) == 1 else np.concatenate(places)
+    return found[: found.searchsorted(trials)]
 
 
 def _per_gene(rate: float | None, X: Array) -> float:

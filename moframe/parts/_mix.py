@@ -1,5 +1,6 @@
 """Several operators that compete for the matings."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -12,6 +13,11 @@ from moframe._core.part import Part
 from moframe._core.roles import Crossover, Mutation
 from moframe._core.types import Array
 from moframe.parts._shares import allot, note, success_rates
+
+
+def as_tuple(operators: Iterable[Any]) -> tuple[Any, ...]:
+    """Freeze a list of operators."""
+    return tuple(operators)
 
 
 def operators_of(*kinds: type[Part]) -> checks.Validator:
@@ -48,7 +54,7 @@ class AdaptiveMix(Crossover):
     """
 
     operators: tuple[Crossover | Mutation, ...] = attrs.field(
-        converter=tuple, validator=operators_of(Crossover, Mutation)
+        converter=as_tuple, validator=operators_of(Crossover, Mutation)
     )
     floor: float = attrs.field(default=0.3, validator=checks.probability)
     fade: float = attrs.field(default=0.85, validator=checks.probability)

@@ -10,7 +10,7 @@ from moframe._core.context import Context
 from moframe._core.pareto import dominates, ranks
 from moframe._core.population import Population
 from moframe._core.roles import FitnessAssigner
-from moframe._core.spread import crowding, nearest
+from moframe._core.spread import crowding, nearest_distances
 from moframe._core.types import Floats
 
 
@@ -56,6 +56,5 @@ class StrengthDensity(FitnessAssigner):
         for block in blocks(len(F), len(F)):
             beats = dominates(F[block, None], F).astype(np.float32)
             raw += np.einsum("i,ij->j", beats.sum(axis=1), beats, dtype=np.float64)
-        points = to_unit(F)
         k = min(isqrt(len(F)) + 1, len(F))
-        return raw + 1 / (2 + nearest(points, points, k)[0][:, -1])
+        return raw + 1 / (2 + nearest_distances(to_unit(F), k)[:, -1])

@@ -1,5 +1,7 @@
 """Crossovers that compute new values from the parents'."""
 
+from functools import lru_cache
+
 import attrs
 import numpy as np
 
@@ -16,8 +18,8 @@ from moframe.parts._gene_crossover import crossed
 class SimulatedBinaryCrossover(Crossover):
     r"""SBX: half of the variables become :math:`(a + b) / 2 \pm \beta (b - a) / 2`.
 
-    :math:`\log \beta` follows a Laplace distribution of scale :math:`1 / (\eta + 1)`. Integers
-    are rounded, and choices pass on whole.
+    :math:`\log \beta` follows a Laplace distribution of scale :math:`1 / (\eta + 1)`, drawn
+    from 16,384 quantiles. Integers are rounded, and choices pass on whole.
 
     Parameters
     ----------
@@ -40,11 +42,10 @@ class SimulatedBinaryCrossover(Crossover):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
-        draws = context.rng.random(parents.shape[1:])
-        genes = ((draws < 0.5) & crossed(self.rate, parents, context)).ravel().nonzero()[0]
-        beta = np.exp(context.rng.laplace(0, 1 / (self.eta + 1), len(genes)))
-        towards = np.zeros(draws.shape)
-        towards.put(genes, 0.5 + np.copysign(beta, draws.take(genes) - 0.25) / 2)
+        size = parents[0].size
+        draws = context.rng.bit_generator.random_raw(size // 4 + 1).view(np.uint16)[:size]
+        towards = _sbx_shares(self.eta).take(draws).reshape(parents.shape[1:])
+        towards *= crossed(self.rate, parents, context)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
@@ -73,13 +74,24 @@ class BlendCrossover(Crossover):
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
+@lru_cache(maxsize=8)
+def _sbx_shares(eta: float) -> Floats:
+    """65,536 equally likely shares of the way to the other parent: a look-up beats computing."""
+    narrower = ((np.arange(2**13) + 0.5) / 2**13) ** (1 / (eta + 1))
+    beta = np.concatenate([narrower, 1 / narrower])
+    return np.concatenate([(1 - beta) / 2, (1 + beta) / 2, np.zeros(2**15)], dtype=np.float32)
+
+
 def _moved_towards_each_other(
     parents: Array, share: Floats, bounds: str, context: Context
 ) -> tuple[Array, Array]:
     """Move each parent a `share` of the way to the other."""
     space = box_of(context)
-    if space.categorical.any():
+    if np.count_nonzero(space.categorical):
         share = np.where(space.categorical, share > 0.5, share)
-    a, b = space.relax(parents)
-    step = share * (b - a)
-    return settle(a + step, space, bounds), settle(b - step, space, bounds)
+    pair = space.relax(parents)
+    step, moved = share * (pair[1] - pair[0]), pair.copy()
+    moved[0] += step
+    moved[1] -= step
+    children = settle(moved, space, bounds)
+    return children[0], children[1]

@@ -32,9 +32,10 @@ class WeightedSum(FitnessAssigner):
         if self.normalize:
             weights = weights / extent(context.population.F)[1]
         if is_repeated(candidates):
-            return weights @ population.F.take(candidates[0], 0).T
-        sums: Floats = population.F.take(candidates, 0) @ weights[:, :, None]
-        return sums[:, :, 0]
+            sums: Floats = weights @ population.F.take(candidates[0], 0).T
+        else:
+            sums = (population.F.take(candidates, 0) @ weights[:, :, None])[:, :, 0]
+        return sums
 
 
 @attrs.frozen(kw_only=True)

@@ -7,8 +7,9 @@ from numpy.random import Generator
 from moframe._core import checks
 from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
 from moframe._core.context import Context
-from moframe._core.pareto import dominates
+from moframe._core.pareto import dominates, ranks
 from moframe._core.roles import Selection
+from moframe._core.spread import crowding
 from moframe._core.types import Floats, Indices
 
 
@@ -57,8 +58,8 @@ class Roulette(Selection):
 class Tournament(Selection):
     """Each parent is the fittest of `size` candidates.
 
-    All candidates enter equally many tournaments, as nearly as the numbers allow, so that none
-    is lost to chance alone.
+    Entrants are dealt from shuffled decks of the candidates, so that each enters about equally
+    many tournaments and none is lost to chance alone.
     """
 
     size: int = attrs.field(default=2, validator=checks.whole(1, 1000))
@@ -71,7 +72,43 @@ class Tournament(Selection):
         matings, k = fitness.shape
         drawn = dealt(k, (matings, n_parents * self.size), context.rng)
         winners = pick(fitness, drawn).reshape(-1, self.size).argmin(axis=1)
-        return drawn.take(winners + counting(drawn.size, self.size)).reshape(matings, n_parents)
+        columns: Indices = drawn.take(winners + counting(drawn.size, self.size))
+        return columns.reshape(matings, n_parents)
+
+
+@attrs.frozen(kw_only=True)
+class CrowdedTournament(Selection):
+    """A tournament in which the less crowded wins a tie, and nobody wins twice in one mating.
+
+    It suits a fitness on which many individuals are level, as GDEA's efficient ones are, and
+    neighbourhoods so small that a plain tournament would mate their best with itself. An earlier
+    winner is taken again only where no other individual was drawn.
+
+    Parameters
+    ----------
+    size : int
+        How many candidates are drawn for each parent, with replacement.
+    """
+
+    size: int = attrs.field(default=6, validator=checks.whole(1, 100))
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        return ("fitness",)
+
+    def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        F = context.population.F
+        room = crowding(F, ranks(F))
+        matings, k = fitness.shape
+        winners = np.empty((matings, n_parents), dtype=np.intp)
+        for parent in range(n_parents):
+            drawn = below(k, (matings, self.size), context.rng)
+            entrants = pick(context.candidates, drawn)
+            earlier = pick(context.candidates, winners[:, :parent])
+            has_won = (entrants[:, :, None] == earlier[:, None]).any(axis=2)
+            order = np.lexsort((-room[entrants], pick(fitness, drawn), has_won))
+            winners[:, parent] = drawn[np.arange(matings), order[:, 0]]
+        return winners
 
 
 @attrs.frozen(kw_only=True)
@@ -127,7 +164,7 @@ class NichedTournament(Selection):
 def dealt(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:
     """Random indices under `limit`, dealt from as few full decks as will do."""
     count = shape[0] * shape[1]
-    cards: Indices = rng.permutation(count + -count % limit)[:count] % limit
+    cards: Indices = rng.random(count + -count % limit).argsort()[:count] % limit
     return cards.reshape(shape)
 
 

@@ -21,7 +21,9 @@ def allot(count: int, rates: Floats, floor: float, rng: Generator) -> Indices:
     A share `floor` of the tries is spread evenly, so that no option is forgotten.
     """
     shares = floor / len(rates) + (1 - floor) * rates / rates.sum()
-    return shares[:-1].cumsum().searchsorted((rng.permutation(count) + rng.random()) / count)
+    spins = (rng.permutation(count) + rng.random()) / count
+    options: Indices = shares[:-1].cumsum().searchsorted(spins)
+    return options
 
 
 def note(

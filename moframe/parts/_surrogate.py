@@ -95,8 +95,10 @@ class SurrogateSearch(LocalSearch):
 
     def _data(self, memory: dict[str, Any], parents: Population) -> Population:
         data = parents + memory.get("latest", parents)
-        rows = np.sort(np.unique(data.ids, return_index=True)[1])
-        return data[rows[np.isfinite(data.violation[rows])][: self.samples]]
+        rows: Indices = np.sort(np.unique(data.ids, return_index=True)[1])
+        rows = rows[np.isfinite(data.violation[rows])][: self.samples]
+        usable: Population = data[rows]
+        return usable
 
 
 class _Forecast:

@@ -40,7 +40,7 @@ class Best(Survival):
 
 @attrs.frozen(kw_only=True)
 class KeepInfeasible(Best):
-    """As :class:`Best`, but some places go to infeasible individuals that are worth their violation.
+    """As :class:`Best`, but some places go to infeasible individuals worth their violation.
 
     Those are the non-dominated when the violation counts as one more objective. They let a search
     cross infeasible stretches, and close in on a constraint from both sides. In matings they count
@@ -104,8 +104,9 @@ def split_at_cut(fitness: Floats, count: int) -> tuple[Indices, Indices]:
 
 def fittest(fitness: Floats, F: Floats, count: int, ties: Measure) -> Indices:
     """The `count` rows of lowest fitness, with ties thinned."""
-    order = fitness.argsort(kind="stable")
+    order = fitness.argsort()
     if count == len(order) or fitness[order[count - 1]] < fitness[order[count]]:
+        order[:count].sort()
         return order[:count]
     sure, tied = split_at_cut(fitness, count)
     return np.concatenate([sure, tied[thin(F.take(tied, 0), count - len(sure), ties)]])

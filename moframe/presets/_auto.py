@@ -92,7 +92,7 @@ def _choose(space: Space, budget: int, size: int) -> Engine:
     if isinstance(space, BinarySpace):
         return engine.replace(**_for_bits(space, budget))
     if isinstance(space, PermutationSpace):
-        return engine.replace(**_for_orders(space, budget))
+        return engine.replace(**_for_orders(budget, size))
     return engine
 
 
@@ -134,14 +134,15 @@ def _for_bits(space: BinarySpace, budget: int) -> Settings:
     )
 
 
-def _for_orders(space: PermutationSpace, budget: int) -> Settings:
+def _for_orders(budget: int, size: int) -> Settings:
     moves = (
         parts.ShiftMutation(rate=1.0),
         parts.SwapMutation(rate=1.0),
         parts.InversionMutation(rate=1.0),
     )
     # Few children in a generation give the chains many steps.
-    annealing = parts.Annealing(moves=moves, share=0.8, acceptance=0.06)
-    return Settings(
-        population_size=32, offspring_size=40 if budget > 4000 else 20, local_search=annealing
-    )
+    if budget <= 10_000:
+        annealing = parts.Annealing(moves=moves, chains=4, share=0.5, acceptance=0.02)
+        return Settings(population_size=min(size, 16), offspring_size=16, local_search=annealing)
+    annealing = parts.Annealing(moves=moves, chains=8, share=0.8, acceptance=0.05)
+    return Settings(population_size=32, offspring_size=40, local_search=annealing)

@@ -129,7 +129,7 @@ def _run(part: Part, trial: Trial, log: Log) -> Iterator[Fault]:
                 trial.problem,
                 generations=_GENERATIONS,
                 seed=0,
-                initial=trial.starting_points(),
+                initial=trial.starting_points(twin),
                 progress=False,
                 callbacks=[lambda run: _check_memory(twin, log)],
             )

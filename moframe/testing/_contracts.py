@@ -11,11 +11,11 @@ from moframe._core.part import Part
 from moframe._core.population import Population
 from moframe._core.roles import FitnessAssigner
 from moframe._core.types import Array, Floats
-from moframe._loop.outputs import as_genes, as_rows, as_weights, check_inside
+from moframe._loop.outputs import Checked
 
 
 def _genes(part: Part, returned: Any, count: int | range, context: Context) -> None:
-    check_inside(context.space, (as_genes(returned, count, context.space, part), part))
+    Checked(context.space).genes(returned, count, part)
 
 
 def _propose(part: Part, returned: Any, limit: int, context: Context) -> None:
@@ -35,13 +35,13 @@ def _cross(part: Part, returned: Any, parents: Array, context: Context) -> None:
 
 
 def _sample(part: Part, returned: Any, count: int, n_objectives: int, context: Context) -> None:
-    sums = as_weights(returned, (count, n_objectives), part).sum(axis=1)
+    sums = Checked(context.space).weights(returned, (count, n_objectives), part).sum(axis=1)
     for row in np.flatnonzero(abs(sums - 1) > 1e-6):
         raise ValueError(f"must return weights that sum to 1, but row {row} sums to {sums[row]:g}")
 
 
 def _neighbors(part: Part, returned: Any, count: int, context: Context) -> None:
-    as_rows(returned, (count, None), count, part)
+    Checked(context.space).rows(returned, (count, None), count, part)
 
 
 def _assign(part: Part, returned: Any, population: Population, context: Context) -> None:
@@ -60,11 +60,13 @@ def _assign(part: Part, returned: Any, population: Population, context: Context)
 
 def _references(part: Part, returned: Any, population: Population, context: Context) -> None:
     table = np.asarray(returned)
-    as_rows(np.where(table == -1, 0, table), (len(population), None), len(population), part)
+    Checked(context.space).rows(
+        np.where(table == -1, 0, table), (len(population), None), len(population), part
+    )
 
 
 def _select(part: Part, returned: Any, fitness: Floats, n_parents: int, context: Context) -> None:
-    as_rows(returned, (len(fitness), n_parents), fitness.shape[1], part)
+    Checked(context.space).rows(returned, (len(fitness), n_parents), fitness.shape[1], part)
 
 
 def _penalize(
@@ -80,7 +82,7 @@ def _penalize(
 def _vacancies(part: Part, returned: Any, context: Context) -> None:
     if not isinstance(returned, np.ndarray) or returned.ndim != 1 or not len(returned):
         raise ValueError(f"must return a flat array of at least one cell, not {returned!r:.80}")
-    as_rows(returned[None], (1, None), context.population_size, part)
+    Checked(context.space).rows(returned[None], (1, None), context.population_size, part)
 
 
 def _survive(

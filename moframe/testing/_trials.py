@@ -141,10 +141,13 @@ class Trial:
         settings[_SLOTS[role_of(part)]] = part
         return Engine(**settings)
 
-    def starting_points(self) -> Array | None:
+    def starting_points(self, part: Part) -> Array | None:
         """Two corners of a box, from which any careless step leads outside."""
         space = self.problem.space
-        if not isinstance(space, BoxSpace) or self.settings.get("population_size") == 2:
+        # A corner may be the optimum, which would leave an archive or a survival nothing to do.
+        if not isinstance(space, BoxSpace) or not isinstance(part, _MAKES_GENES):
+            return None
+        if self.settings.get("population_size") == 2:
             return None
         return space.decode(space.snap(np.array([space.lower, space.upper])))
 
