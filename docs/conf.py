@@ -91,6 +91,13 @@ def keep_colons(app, what, name, member, options, lines):
         lines[0] = f": {lines[0]}"
 
 
+def hide_private_constructors(app, what, name, thing, options, signature, returns):
+    received = {"Context", "Feedback", "Run", "Result", "Snapshot", "StoredResult"}
+    if what == "class" and thing.__name__ in received | {"GDEAResult", "Runs", "Schedule"}:
+        return "", None
+    return None
+
+
 def find_undocumented(app, environment):
     documented = environment.domains["py"]
     for module in documented.modules:
@@ -101,6 +108,7 @@ def find_undocumented(app, environment):
 
 def setup(app):
     app.connect("env-check-consistency", find_undocumented)
+    app.connect("autodoc-process-signature", hide_private_constructors)
     app.connect("autodoc-skip-member", skip_scikit_learn)
     app.connect("autodoc-process-bases", show_public_bases)
     app.connect("autodoc-process-docstring", keep_colons, priority=400)

@@ -88,18 +88,24 @@ class CrowdedTournament(Selection):
     ----------
     size : int
         How many candidates are drawn for each parent, with replacement.
+    after : float
+        The share of the run that passes first, in which all candidates mate equally often. That
+        keeps the variety that a rugged problem needs.
     """
 
     size: int = attrs.field(default=6, validator=checks.whole(1, 100))
+    after: float = attrs.field(default=0.0, validator=checks.probability)
 
     @property
     def requires(self) -> tuple[str, ...]:
         return ("fitness",)
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
+        matings, k = fitness.shape
+        if context.progress < self.after:
+            return dealt(k, (matings, n_parents), context.rng)
         F = context.population.F
         room = crowding(F, ranks(F))
-        matings, k = fitness.shape
         winners = np.empty((matings, n_parents), dtype=np.intp)
         for parent in range(n_parents):
             drawn = below(k, (matings, self.size), context.rng)
