@@ -34,8 +34,19 @@ def write_csv(rows: Iterable[Iterable[Any]], path: str | PathLike[str] | None) -
     text = io.StringIO()
     csv.writer(text).writerows(map(_inert, row) for row in rows)
     if path is not None:
+        refuse_database(path)
         Path(path).write_bytes(text.getvalue().encode())
     return text.getvalue()
+
+
+def refuse_database(path: str | PathLike[str]) -> None:
+    """A slip of a file name must not cost a stored run."""
+    if Path(path).is_file():
+        with Path(path).open("rb") as file:
+            if file.read(16) == b"SQLite format 3\0":
+                raise FileExistsError(
+                    f"{path} is a database, perhaps a stored run: not overwritten"
+                )
 
 
 def data_frame(columns: Mapping[str, Array]) -> "pd.DataFrame":

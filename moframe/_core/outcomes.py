@@ -95,11 +95,21 @@ def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) 
     """`given` as a table of `count` rows. A single column may come without its axis."""
     try:
         values = np.asarray(given)
-        if values.dtype.kind not in "biufO" or given is None:
-            raise TypeError(f"got {given!r:.80}")
+        kind = values.dtype.kind
+        forgotten = given is None or (rowwise and kind == "O" and values.tolist() == [None])
+        if kind not in "biufO" or forgotten:
+            raise TypeError
         values = values.astype(np.float64, copy=False)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be equally long rows of real numbers: {error}") from None
+    except (TypeError, ValueError):
+        shown = given[0] if rowwise and isinstance(given, list) else given
+        raise ValueError(
+            f"{name} must be equally long rows of real numbers, not {shown!r:.80}. Constraints "
+            "and side outputs go into an Evaluation"
+        ) from None
+    if kind == "b" and width is None:
+        raise ValueError(
+            f"{name} must be numbers, not True or False: for a <= b or a == b, give a - b"
+        )
     table = values[:, None] if values.ndim == 1 else values
     if table.ndim != 2 or len(table) != count or width not in (None, table.shape[1]):
         columns = "k" if width is None else width

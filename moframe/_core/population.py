@@ -42,7 +42,7 @@ class Population:
     """A serial number for each individual."""
 
     fitness: Floats | None
-    """Each individual's fitness, if :meth:`Context.scored` gave it one."""
+    """Each individual's fitness, if :meth:`Context.scored` or :meth:`with_fitness` gave one."""
 
     # Most problems have neither, and carrying blank columns through each step costs time.
     _violation: Floats | None
@@ -83,6 +83,13 @@ class Population:
     def all_feasible(self) -> bool:
         """Whether no individual violates a constraint or failed."""
         return self._violation is None or not np.count_nonzero(self._violation)
+
+    def with_fitness(self, fitness: ArrayLike) -> "Population":
+        """The same individuals with a value each, which the next matings use if they survive."""
+        values = np.array(fitness, dtype=np.float64)
+        if values.shape != (len(self),) or not np.isfinite(values).all():
+            raise ValueError(f"fitness must be {len(self)} finite numbers, not {values!r:.80}")
+        return self._with(self.F, values)
 
     def _with(self, F: Floats, fitness: Floats | None) -> "Population":
         new = object.__new__(Population)

@@ -217,7 +217,8 @@ class Outline:
             )
         space = getattr(problem, "space", None)
         if not isinstance(space, Space):
-            raise TypeError(f"a problem needs a space, such as RealSpace(...), not {space!r}")
+            example = "MixedSpace" if isinstance(space, Mapping) else "RealSpace"
+            raise TypeError(f"a problem needs a space, such as {example}(...), not {space!r}")
         directions = _texts("directions", getattr(problem, "directions", None))
         check_whole("the number of directions", len(directions), 1, MAX_OBJECTIVES)
         for direction in directions:

@@ -14,7 +14,7 @@ from moframe._loop.evaluating.choosing import pool_for
 from moframe._loop.limits import Limits
 from moframe._loop.run import Run
 from moframe._loop.starting import Start, begin, draw_seed
-from moframe._loop.wiring import Wiring
+from moframe._loop.wiring import Settings, Wiring
 
 
 class StartOptions(TypedDict, total=False):
@@ -194,6 +194,12 @@ class Engine(Wiring):
         **options
             The stop rules, the seed, the store and the rest, as for :meth:`start`.
         """
+        for name in sorted(options.keys() - StartOptions.__annotations__.keys()):
+            raise TypeError(
+                f"{name!r} belongs to the Engine, as in presets.auto({name}=...).run(problem, ...)"
+                if name in Settings.__annotations__
+                else f"a run has no option {name!r}; it has {', '.join(RunOptions.__annotations__)}"
+            )
         checks.check_option("on_error", on_error, ("raise", "continue"))
         checks.check_option("progress", progress, (None, True, False))
         pool = pool_for(problem, workers, executor, timeout)

@@ -8,6 +8,7 @@ import numpy as np
 
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Outline
+from moframe._core.solutions import Solutions
 from moframe._core.types import Array
 from moframe._loop.algorithm import Algorithm
 from moframe._loop.cache import keys_of
@@ -30,6 +31,8 @@ class Start:
             if values is not None:
                 raise ValueError("initial_values needs the points that they belong to, as initial")
             return cls(np.empty((0, space.n_genes), dtype=space.dtype))
+        if isinstance(points, Solutions):
+            raise TypeError("initial takes points: give initial=result.X, initial_values=result.F")
         try:
             genes = space.encode(points)
         except ValueError as error:

@@ -123,6 +123,7 @@ def _check_part(part: Part, wiring: Wiring, problem: Problem) -> None:
         kinds = " or ".join(kind.__name__ for kind in part.spaces)
         raise ValueError(f"{name} does not work on {problem.space!r}: it needs a {kinds}")
     for slot in part.requires:
+        checks.check_option(f"what {name} requires", slot, ("weights", "fitness", "references"))
         if slot == "references":
             plain = roles.FitnessAssigner.references
             if getattr(type(wiring.fitness), "references", plain) is plain:

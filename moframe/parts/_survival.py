@@ -78,7 +78,7 @@ class KeepInfeasible(Best):
         rest = rest[fittest(pool.fitness[rest], pool.F[rest], len(parents) - len(kept), self.ties)]
         survivors = pool[np.concatenate([rest, kept])]
         middling = np.full(len(kept), np.median(pool.fitness[rest]))
-        return survivors._with(survivors.F, np.concatenate([pool.fitness[rest], middling]))
+        return survivors.with_fitness(np.concatenate([pool.fitness[rest], middling]))
 
 
 @attrs.frozen(kw_only=True)

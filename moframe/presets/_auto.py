@@ -31,7 +31,9 @@ def auto(**changes: Unpack[Settings]) -> Engine:
 def optimize(problem: Problem, **options: Unpack[RunOptions]) -> Result:
     """Find a problem's Pareto front with :func:`presets.auto <moframe.presets.auto>`.
 
-    The options are those of :meth:`Engine.run`; at least one must say when to stop.
+    The options are those of :meth:`Engine.run`, such as `evaluations`, `seed`, `workers` and
+    `store`; at least one must say when to stop. To set the Engine's own, write
+    ``presets.auto(population_size=50).run(problem, ...)``.
 
     Examples
     --------
@@ -106,14 +108,14 @@ def _between_bounds(space: BoxSpace, budget: int) -> Settings:
         parts.DifferentialEvolution(gene_rate=0.1, scale=1.0, pull=0.0),
         parts.JumpMutation(),
     )
-    surrogate = parts.SurrogateSearch(
-        after=0.0 if budget <= 1000 else 0.15 if budget <= 4000 else 0.3,
-        steps=12 if budget <= 4000 else 4,
-    )
+    if budget <= 4000:
+        surrogate = parts.SurrogateSearch(after=0.0 if budget <= 1000 else 0.2, steps=12)
+    else:
+        surrogate = parts.SurrogateSearch(after=0.45, share=0.5)
     worth_a_model = budget <= _LARGEST_MODELLED_BUDGET and space.n_genes <= _MOST_MODELLED_GENES
     return Settings(
         initializer=parts.LatinHypercube(),
-        selection=parts.Tournament(size=1),
+        selection=parts.CrowdedTournament(size=2, after=0.15),
         crossover=parts.AdaptiveMix(operators=operators),
         mutation=parts.PolynomialMutation(rate=0.1 / space.n_genes),
         local_search=surrogate if worth_a_model else None,

@@ -296,7 +296,7 @@ def test_changes_can_be_allowed_but_not_to_the_space(make, store):
 def test_an_objective_that_raised_may_be_mended(store):
     with pytest.raises(mf.EvaluationError) as caught:
         ENGINE.run(of(lambda x: x if x[0] > 0.2 else 1 / 0), evaluations=50, seed=1, store=store)
-    with pytest.warns(UserWarning, match="changed since its objective raised"):
+    with pytest.warns(UserWarning, match="changed since its error"):
         ENGINE.run(of(lambda x: x + 0), evaluations=50, store=store)
     retried = mf.load(store).evaluated.X[caught.value.result.evaluations]
     assert retried.tolist() == caught.value.solution.tolist()

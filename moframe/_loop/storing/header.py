@@ -139,7 +139,7 @@ def check_same_problem(
 ) -> None:
     """Refuse another space, and other code or data unless that is `allowed`.
 
-    With `mended`, the objective had raised, so a change to it is what the user was asked for.
+    With `mended`, the objective ended the run, so a change to it is what the user was asked for.
     """
     # A place that only one side has is a cache, a connection not yet made, or new in a release.
     places = [place for place in was if place in now and _comparable(place, old, new)]
@@ -154,7 +154,7 @@ def check_same_problem(
         if not mended:
             raise _refusal(path, "problem", change, _OVERRIDE)
         warn(
-            f"the problem has changed since its objective raised ({change}); the evaluations in "
+            f"the problem has changed since its error ({change}); the evaluations in "
             f"{path} are taken to hold still"
         )
 

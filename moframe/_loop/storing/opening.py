@@ -102,7 +102,7 @@ def _resume(
         contents.marks,
         marks,
         allowed=request.allow_changes,
-        mended=ending.startswith(OBJECTIVE_RAISED),
+        mended=ending.startswith(OBJECTIVE_RAISED if replay.end else "error"),
     )
     headers.check_same_start(path, old.start, request.start)
     same_engine = headers.same_engine(path, old, new, allowed=request.allow_changes)
