@@ -47,6 +47,8 @@ def hypervolumes(case: Case) -> dict[str, list[float]]:
     pooled = moocore.filter_dominated(np.vstack([F for runs in fronts.values() for F in runs]))
     least, span = pooled.min(axis=0), np.ptp(pooled, axis=0)
     span[span == 0] = 1
+    if case.group == "flowshop":
+        fronts["pooled"] = [pooled]
     return {side: [volume((F - least) / span) for F in runs] for side, runs in fronts.items()}
 
 
@@ -61,7 +63,10 @@ def volume(F: np.ndarray) -> float:
 
 def compared(volumes: dict[str, list[float]]) -> tuple[float, float, str, str]:
     ours = volumes["auto"]
-    best = max((side for side in volumes if side != "auto"), key=lambda s: np.median(volumes[s]))
+    best = max(
+        (side for side in volumes if side not in ("auto", "pooled")),
+        key=lambda s: np.median(volumes[s]),
+    )
     test = mannwhitneyu(ours, volumes[best])
     ahead = test.statistic > len(ours) ** 2 / 2
     verdict = ("ahead" if ahead else "behind") if test.pvalue < 0.05 else "level"
@@ -85,7 +90,8 @@ def report() -> str:
         rows.append((case.label, origin, f"{ours:.4f}", f"{theirs:.4f}", peer, verdict))
         tally.update((group, verdict) for group in (case.group, origin, "all"))
         if case.group == "flowshop":
-            flowshops.append((case.problem.name, origin, ours / np.median(sides["NSGA-II"])))
+            ratios = np.array([ours, *sides["pooled"]]) / np.median(sides["NSGA-II"])
+            flowshops.append((case.problem.name, origin, *(f"{ratio:.2f}" for ratio in ratios)))
     groups = [*dict.fromkeys(case.group for _, case in cases), "tuning", "held out", "all"]
     summary = [(group, *(tally[group, verdict] for verdict in VERDICTS)) for group in groups]
     columns = [
@@ -99,7 +105,9 @@ def report() -> str:
     return "\n\n".join(
         [
             Table(["problems", *VERDICTS], summary).to_markdown(),
-            Table(["instance", "set", "times NSGA-II's hypervolume"], flowshops).to_markdown(),
+            Table(
+                ["instance", "set", "auto / NSGA-II", "pooled front / NSGA-II"], flowshops
+            ).to_markdown(),
             iris_runs(),
             Table(columns, rows).to_markdown(),
         ]

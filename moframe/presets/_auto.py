@@ -8,7 +8,7 @@ import attrs
 from moframe import parts
 from moframe._core.problem import Outline, Problem
 from moframe._core.result import Result
-from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, Space
+from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace
 from moframe._loop.engine import Engine, RunOptions
 from moframe._loop.wiring import Settings, Wiring
 
@@ -59,8 +59,8 @@ class _Auto(Engine):
     def for_problem(self, problem: Problem, *, evaluations: int | None = None) -> Wiring:
         Outline.of(problem)
         given, budget = self._given(), evaluations or _USUAL_BUDGET
-        size = given.get("population_size") or _population_size(budget)
-        return _choose(problem.space, budget, size).replace(**given).for_problem(problem)
+        size = given.get("population_size") or _population_size(budget, problem.n_objectives)
+        return _choose(problem, budget, size).replace(**given).for_problem(problem)
 
     def _given(self) -> dict[str, Any]:
         settings = {field: getattr(self, field.name) for field in attrs.fields(Wiring)}
@@ -75,12 +75,14 @@ class _Auto(Engine):
         return f"auto({', '.join(given)})"
 
 
-def _population_size(budget: int) -> int:
-    # Its size and the number of generations grow alike, but a small budget needs a fair sample.
-    return round(min(max(0.6 * sqrt(budget), min(24, budget / 5), 4), 200))
+def _population_size(budget: int, n_objectives: int) -> int:
+    # It grows like the number of generations, but too few individuals lose parts of the front.
+    least = min(max(24, 12 * n_objectives if n_objectives > 3 else 0), budget / 5)
+    return round(min(max(0.6 * sqrt(budget), least, 4), 200))
 
 
-def _choose(space: Space, budget: int, size: int) -> Engine:
+def _choose(problem: Problem, budget: int, size: int) -> Engine:
+    space = problem.space
     engine = Engine(
         population_size=size,
         offspring_size=min(size, max(4, budget // 40)),
@@ -90,7 +92,7 @@ def _choose(space: Space, budget: int, size: int) -> Engine:
         survival=parts.KeepInfeasible(ties="hypervolume"),
     )
     if isinstance(space, BoxSpace):
-        return engine.replace(**_between_bounds(space, budget))
+        return engine.replace(**_between_bounds(space, budget, many=problem.n_objectives > 3))
     if isinstance(space, BinarySpace):
         return engine.replace(**_for_bits(space, budget))
     if isinstance(space, PermutationSpace):
@@ -98,14 +100,16 @@ def _choose(space: Space, budget: int, size: int) -> Engine:
     return engine
 
 
-def _between_bounds(space: BoxSpace, budget: int) -> Settings:
+def _between_bounds(space: BoxSpace, budget: int, *, many: bool) -> Settings:
     operators = (
         parts.SimulatedBinaryCrossover(rate=1.0),
         parts.DifferentialEvolution(neighbors=10, pull=0.0, gene_rate=1.0),
         parts.DifferentialEvolution(pull=0.5),
         # Whole differences in few variables leap between the valleys of a rugged problem.
         parts.DifferentialEvolution(gene_rate=0.0, scale=1.0),
-        parts.DifferentialEvolution(gene_rate=0.1, scale=1.0, pull=0.0),
+        parts.UniformCrossover(rate=1.0)
+        if many
+        else parts.DifferentialEvolution(gene_rate=0.1, scale=1.0, pull=0.0),
         parts.JumpMutation(),
     )
     if budget <= 4000:
@@ -115,7 +119,8 @@ def _between_bounds(space: BoxSpace, budget: int) -> Settings:
     worth_a_model = budget <= _LARGEST_MODELLED_BUDGET and space.n_genes <= _MOST_MODELLED_GENES
     return Settings(
         initializer=parts.LatinHypercube(),
-        selection=parts.CrowdedTournament(size=2, after=0.15),
+        # With many objectives, the corners of the front need attention from the start.
+        selection=parts.CrowdedTournament(size=2, after=0.0 if many else 0.15),
         crossover=parts.AdaptiveMix(operators=operators),
         mutation=parts.PolynomialMutation(rate=0.1 / space.n_genes),
         local_search=surrogate if worth_a_model else None,
