@@ -85,7 +85,8 @@ def _choose(problem: Problem, budget: int, size: int) -> Engine:
     space = problem.space
     engine = Engine(
         population_size=size,
-        offspring_size=min(size, max(4, budget // 40)),
+        # At least 40 generations, in fours so that two or four workers all stay busy.
+        offspring_size=4 * max(1, round(min(size, budget / 40) / 4)),
         children_per_mating=1,
         fitness=parts.ParetoRank(),
         selection=parts.CrowdedTournament(size=2),
