@@ -26,7 +26,7 @@ def report() -> str:
         ax.scatter(*np.transpose(theirs), s=22, marker="x", color="C1", label="pymoo's NSGA-II")
         ax.scatter(*ours.T, s=10, color="C0", label="mf.optimize")
         x, y = (name.replace("_", " ") for name in problem.objective_names)
-        ax.set(title=f"{title}, {evaluations:,} evaluations", xlabel=x, ylabel=y)
+        ax.set(title=f"{title}\n{evaluations:,} evaluations", xlabel=x, ylabel=y)
     figure.axes[0].legend()
     figure.savefig(Path(__file__).parent / "results" / "fronts.png", dpi=100)
     return "One run a side, at seed 0. Lower left is better."

@@ -6,6 +6,7 @@ there and used again.
 
 import os
 import re
+import warnings
 from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
@@ -42,6 +43,8 @@ def peer_front(case: Case, peer: str, seed: int) -> np.ndarray:
 def hypervolumes(case: Case) -> dict[str, list[float]]:
     """Each side's hypervolume per seed, as a share of the box up to the reference point."""
     problem = case.problem
+    # Runs that find nothing feasible score 0, and some of pymoo's problems give NaN on a bound.
+    warnings.simplefilter("ignore")
     fronts = {peer: [peer_front(case, peer, s) for s in SEEDS] for peer in peers_for(problem)}
     fronts["auto"] = [mf.optimize(problem, evaluations=case.evaluations, seed=s).F for s in SEEDS]
     pooled = moocore.filter_dominated(np.vstack([F for runs in fronts.values() for F in runs]))

@@ -52,6 +52,8 @@ def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:
     alive = np.lexsort(F.T[::-1])
     if len(F) <= keep:
         return np.sort(alive)
+    if measure == "hypervolume":
+        alive = _without_copies(F, alive, len(F) - keep)
     points, everyone = to_unit(F), np.arange(len(F))
     parity = (everyone & 1).astype(bool)
     worth_of = _WORTH[measure] if F.shape[1] > 1 else _crowding_worth
@@ -68,6 +70,22 @@ def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:
         stays[doomed] = np.minimum(turn_of[one], turn_of[other]) < turns
         alive = alive[stays]
     return np.sort(alive)
+
+
+def _without_copies(F: Floats, rows: Indices, most: int) -> Indices:
+    """Drop up to `most` repeated points from sorted `rows`, the earliest of the commonest first.
+
+    All copies add no hypervolume. Left to that measure, one end of the front would lose all its
+    variants while the other kept any number.
+    """
+    ranked = F.take(rows, 0)
+    differs = ranked[1:] != ranked[:-1]
+    if np.count_nonzero(differs) == differs.size:
+        return rows
+    point = np.concatenate([[0], differs.any(axis=1).cumsum()])
+    later_copies = point.searchsorted(point, side="right") - 1 - np.arange(len(rows))
+    dropped = (-later_copies).argsort(kind="stable")[: min(most, np.count_nonzero(later_copies))]
+    return np.delete(rows, dropped)
 
 
 def nearest(points: Floats, queries: Floats, k: int) -> tuple[Floats, Indices]:

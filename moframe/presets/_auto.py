@@ -131,14 +131,14 @@ def _between_bounds(space: BoxSpace, budget: int, *, many: bool) -> Settings:
 def _for_bits(space: BinarySpace, budget: int) -> Settings:
     moves = [parts.SubsetMutation(add=add, drop=drop) for add, drop in ((1, 0), (0, 1), (1, 1))]
     operators = (parts.UniformCrossover(rate=1.0), parts.BitFlip(rate=min(0.5, 2 / space.n_genes)))
+    # Chains refine fast but stay in one region, so an ample budget goes mostly to matings.
+    after, until = (0.4, 0.85) if budget <= 20_000 else (0.8, 0.93)
+    annealing = parts.Annealing(moves=moves, after=after, until=until)
     return Settings(
         initializer=parts.VariedDensity(),
         crossover=parts.AdaptiveMix(operators=(*operators, *moves)),
         mutation=parts.BitFlip(rate=0.0),
-        # Chains refine fast but stay in one region, so an ample budget leaves more to mating.
-        local_search=parts.Annealing(
-            moves=moves, share=0.5 if budget <= 20_000 else 0.25, after=0.4, until=0.85
-        ),
+        local_search=annealing,
     )
 
 

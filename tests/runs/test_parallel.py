@@ -272,6 +272,8 @@ def client():
         Client(cluster) as client,
     ):
         yield client
+        # Closing a cluster while it restarts a worker can hang.
+        client.wait_for_workers(2, timeout=60)
 
 
 def test_dask_equals_serial(engine, make, assert_same, client):
