@@ -66,10 +66,9 @@ class Batch:
             return evaluated
         children = evaluated
         if not self.repeats:
-            cache.add(self.keys, self.outcomes)
+            cache.settle(self.keys, range(len(self.keys)), self.outcomes)
         else:
-            if len(self.fresh):
-                cache.add([self.keys[row] for row in self.fresh.tolist()], self.outcomes)
+            cache.settle(self.keys, self.fresh.tolist(), self.outcomes)
             outcomes = Outcomes.failed(len(self.X), evaluated.F.shape[1])
             outcomes.put(self.fresh, self.outcomes)
             cache.fill(outcomes, self.keys, self.repeats)
@@ -99,7 +98,7 @@ def next_batch(
     keys, repeats = None, list[int]()
     if engine.duplicates != "evaluate":
         keys = keys_of(X)
-        repeats = state.cache.repeats(keys)
+        repeats = state.cache.claim(keys)
         X = X.copy() if repeats else X
         for _ in range(_NUDGES if engine.duplicates == "avoid" else 0):
             if not (rows := [row for row in repeats if row in movable]):
@@ -129,10 +128,10 @@ def _put(
 ) -> list[int]:
     """Replace some of the `repeats` by other genes, and return the repeats that remain."""
     X[rows], new = genes, keys_of(genes)
-    all_new = not cache.repeats(new) and set(new).isdisjoint(keys)
     for row, key in zip(rows, new, strict=True):
         keys[row] = key
-    return [] if all_new and len(rows) == len(repeats) else cache.repeats(keys)
+    taken = cache.claim(new, rows)
+    return taken if len(rows) == len(repeats) else sorted({*repeats} - {*rows} | {*taken})
 
 
 @lru_cache(maxsize=8)
@@ -147,9 +146,9 @@ def _unseen(algorithm: Algorithm, problem: Problem) -> Array:
     state = algorithm.state
     for tries in (_RANDOM_TRIES // 50, _RANDOM_TRIES):
         X = _repaired(problem.space.sample(tries, state.rng), problem)
-        if len(X := np.delete(X, state.cache.repeats(keys_of(X)), axis=0)):
+        if len(X := X[~state.cache.seen(X)]):
             break
-    return X
+    return X[np.sort(np.unique(keys_of(X), return_index=True)[1])]
 
 
 def _repaired(X: Array, problem: Problem) -> Array:

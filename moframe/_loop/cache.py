@@ -1,9 +1,10 @@
 """Remembering what has been evaluated."""
 
-from bisect import bisect
+from bisect import bisect, bisect_left
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import compress, count
-from operator import itemgetter
+from itertools import compress
+from operator import itemgetter, ne
 
 import numpy as np
 
@@ -15,33 +16,50 @@ _HALF = np.array(32, dtype=np.uint64)
 
 
 class Cache:
-    """The outcomes of the latest `CAPACITY` evaluations, by their genes."""
+    """The outcomes of the latest `CAPACITY` evaluations, by their genes.
+
+    A batch claims its keys before it is evaluated, and is settled afterwards. That takes one
+    look-up per child, where asking first and entering later takes three.
+    """
 
     def __init__(self) -> None:
         self._numbers: dict[int, int] = {}
         self._count = 0
-        self._batches: list[tuple[int, list[int], Outcomes]] = []
-        """Each batch, with the number of its first row."""
+        """The number of the open batch's first row."""
+        self._batches: list[tuple[int, Sequence[int], list[int], Outcomes]] = []
+        """The number of each batch's first row, and its evaluated rows, keys and outcomes."""
 
-    def add(self, keys: list[int], outcomes: Outcomes) -> None:
-        """Remember a batch, with a key for each of its rows."""
-        self._numbers.update(zip(keys, count(self._count)))
-        self._batches.append((self._count, keys, outcomes))
+    def claim(self, keys: list[int], rows: list[int] | None = None) -> list[int]:
+        """Enter keys for `rows` of the open batch, or all; return the rows whose key was taken."""
+        first = self._count
+        numbers = [first + row for row in rows] if rows else [*range(first, first + len(keys))]
+        owners = list(map(self._numbers.setdefault, keys, numbers))
+        return list(compress(rows or range(len(keys)), map(ne, owners, numbers)))
+
+    def release(self, keys: list[int]) -> None:
+        """Withdraw the open batch's claims."""
+        for key in keys:
+            if self._numbers.get(key, -1) >= self._count:
+                del self._numbers[key]
+
+    def settle(self, keys: list[int], rows: Sequence[int], outcomes: Outcomes) -> None:
+        """Close the open batch, with the outcomes of the `rows` that were evaluated."""
+        if rows:
+            own = keys if len(rows) == len(keys) else [keys[row] for row in rows]
+            self._batches.append((self._count, rows, own, outcomes))
         self._count += len(keys)
+
+    def add(self, X: Array, outcomes: Outcomes) -> None:
+        """Remember evaluations that were made earlier."""
+        self.claim(keys := keys_of(X))
+        self.settle(keys, range(len(keys)), outcomes)
+        self.trim()
 
     def trim(self) -> None:
         """Forget the oldest batches beyond the capacity."""
         while len(self._numbers) > CAPACITY and len(self._batches) > 1:
-            for key in self._batches.pop(0)[1]:
+            for key in self._batches.pop(0)[2]:
                 self._numbers.pop(key, None)
-
-    def repeats(self, keys: list[int]) -> list[int]:
-        """The positions of the keys that are known, or that stood earlier in the list."""
-        rows = list(compress(count(), map(self._numbers.__contains__, keys)))
-        if len(set(keys)) == len(keys):
-            return rows
-        first = dict[int, int]()
-        return sorted({*rows, *(r for r, key in enumerate(keys) if first.setdefault(key, r) != r)})
 
     def seen(self, X: Array) -> Mask:
         """Which rows are known."""
@@ -51,8 +69,9 @@ class Cache:
         """Write what is known into some `rows` of `outcomes`."""
         for row in rows:
             number = self._numbers[keys[row]]
-            first, _, source = self._batches[bisect(self._batches, number, key=itemgetter(0)) - 1]
-            place = number - first
+            batch = bisect(self._batches, number, key=itemgetter(0)) - 1
+            first, evaluated, _, source = self._batches[batch]
+            place = bisect_left(evaluated, number - first)
             outcomes.objectives[row] = source.objectives[place]
             outcomes.violation[row] = source.violation[place]
             outcomes.extras[row] = source.extras[place]

@@ -11,7 +11,6 @@ from moframe._core.problem import Outline
 from moframe._core.solutions import Solutions
 from moframe._core.types import Array
 from moframe._loop.algorithm import Algorithm
-from moframe._loop.cache import keys_of
 from moframe._loop.state import State
 from moframe._loop.wiring import Wiring, all_parts
 
@@ -64,5 +63,5 @@ def begin(wiring: Wiring, outline: Outline, seed: int, start: Start) -> Algorith
         state.next_id = len(start.genes)
         algorithm.keep(state.population, algorithm.context())
         if wiring.duplicates != "evaluate":
-            state.cache.add(keys_of(start.genes), start.outcomes)
+            state.cache.add(start.genes, start.outcomes)
     return algorithm

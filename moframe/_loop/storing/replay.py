@@ -26,8 +26,7 @@ class Replay:
         records = self._records
         starts = np.flatnonzero(np.diff(records.generation[:count])) + 1
         for numbers in np.split(np.arange(count), starts) if count else ():
-            cache.add(keys_of(records.genes[numbers]), records.outcomes.take(numbers))
-            cache.trim()
+            cache.add(records.genes[numbers], records.outcomes.take(numbers))
 
     def next_batch(
         self, algorithm: Algorithm, problem: Problem, given: Array, budget: int | None
@@ -57,7 +56,8 @@ def _led_by(genes: Array, batch: Batch, cache: Cache, room: int | None) -> Batch
     """`batch` with `genes` for its first children, which count as fresh whatever the cache says."""
     X = np.concatenate([genes, batch.X[len(genes) :]])
     keys = None if batch.keys is None else keys_of(X)
-    repeats = [row for row in cache.repeats(keys) if row >= len(genes)] if keys else []
+    cache.release(batch.keys or [])
+    repeats = [row for row in cache.claim(keys) if row >= len(genes)] if keys else []
     fresh = np.delete(np.arange(len(X)), repeats)[:room]
     return attrs.evolve(
         batch,
