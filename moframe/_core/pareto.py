@@ -15,6 +15,12 @@ def dominates(a: Floats, b: Floats) -> Mask:
     return dominating
 
 
+def presorted(F: Floats) -> tuple[Indices, Floats]:
+    """The order by the last objective, and `F` in it, on which moocore takes about half as long."""
+    order = F[:, -1].argsort()
+    return order, F.take(order, 0)
+
+
 def ranks(F: Floats) -> Indices:
     """Each row's front, counted from 0."""
     import moocore
@@ -26,10 +32,11 @@ def non_dominated(F: Floats) -> Indices:
     """The rows that no other dominates, in order. Of equal rows, the first."""
     import moocore
 
-    rows: Indices = moocore.is_nondominated(F, keep_weakly=True).nonzero()[0]
+    order, ranked = presorted(F)
+    kept = moocore.is_nondominated(ranked, keep_weakly=True)
+    rows, last = np.sort(order[kept]), ranked[:, -1][kept]
     # moocore does not say which of several equal points it would keep.
-    first = np.sort(F[rows, 0])
-    if not (first[1:] == first[:-1]).any():
+    if not np.count_nonzero(last[1:] == last[:-1]):
         return rows
     order = rows[np.lexsort(F.take(rows, 0).T)]
     ranked = F.take(order, 0)

@@ -27,7 +27,7 @@ def crowding(F: Floats, fronts: Indices) -> Floats:
     fronts = fronts.astype(np.int16) if len(sizes) < 2**15 else fronts
 
     def along(columns: Floats) -> Floats:
-        order = np.lexsort((columns[:, 0], fronts))
+        order = np.lexsort((columns[:, -1], fronts))
         values = columns.take(order, 0)
         low, high = values.take(ends, 0)
         span = (abs(high - low) + _TINY).repeat(sizes, axis=0)[1:-1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from moframe._core.arrays import blocks, to_unit
 from moframe._core.context import Context
-from moframe._core.pareto import dominates, ranks
+from moframe._core.pareto import dominates, presorted, ranks
 from moframe._core.population import Population
 from moframe._core.roles import FitnessAssigner
 from moframe._core.spread import crowding, nearest_distances
@@ -33,8 +33,10 @@ class RankCrowding(FitnessAssigner):
     """
 
     def assign(self, population: Population, context: Context) -> Floats:
-        fronts = ranks(population.F)
-        return fronts + 1 / (2 + crowding(population.F, fronts))
+        order, F = presorted(population.F)
+        fronts, fitness = ranks(F), np.empty(len(F))
+        fitness[order] = fronts + 1 / (2 + crowding(F, fronts))
+        return fitness
 
 
 @attrs.frozen(kw_only=True)

@@ -44,7 +44,7 @@ class SimulatedBinaryCrossover(Crossover):
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
         size = parents[0].size
         draws = context.rng.bit_generator.random_raw(size // 4 + 1).view(np.uint16)[:size]
-        towards = _sbx_shares(self.eta).take(draws).reshape(parents.shape[1:])
+        towards = _sbx_shares(self.eta).take(draws, mode="clip").reshape(parents.shape[1:])
         towards *= crossed(self.rate, parents, context)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
@@ -76,10 +76,13 @@ class BlendCrossover(Crossover):
 
 @lru_cache(maxsize=8)
 def _sbx_shares(eta: float) -> Floats:
-    """65,536 equally likely shares of the way to the other parent: a look-up beats computing."""
+    """Equally likely shares of the way to the other parent: a look-up beats computing.
+
+    The half of all 16-bit draws that lie beyond the table take its last entry, and do not move.
+    """
     narrower = ((np.arange(2**13) + 0.5) / 2**13) ** (1 / (eta + 1))
     beta = np.concatenate([narrower, 1 / narrower])
-    return np.concatenate([(1 - beta) / 2, (1 + beta) / 2, np.zeros(2**15)], dtype=np.float32)
+    return np.concatenate([(1 - beta) / 2, (1 + beta) / 2, [0]], dtype=np.float32)
 
 
 def _moved_towards_each_other(
