@@ -150,7 +150,7 @@ def _for_orders(budget: int, size: int) -> Settings:
     )
     # Few children in a generation give the chains many steps.
     if budget <= 10_000:
-        annealing = parts.Annealing(moves=moves, chains=4, share=0.5, acceptance=0.02)
+        annealing = parts.Annealing(moves=moves, chains=4, share=0.8, acceptance=0.02)
         return Settings(population_size=min(size, 16), offspring_size=16, local_search=annealing)
     annealing = parts.Annealing(moves=moves, chains=8, share=0.8, acceptance=0.05)
     return Settings(population_size=32, offspring_size=40, local_search=annealing)

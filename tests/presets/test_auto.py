@@ -4,7 +4,7 @@ import pytest
 
 import moframe as mf
 from moframe import indicators, parts, presets
-from moframe_problems import DTLZ2, ZDT1, Flowshop, RuleSelection, Transformed, WeldedBeam
+from moframe_problems import DTLZ2, ZDT1, RuleSelection, Transformed, WeldedBeam
 
 
 def test_optimize_is_auto():
@@ -38,13 +38,24 @@ def test_it_prints_as_it_was_written():
     assert repr(presets.auto(population_size=10)) == "auto(population_size=10)"
 
 
+def round_trip(cities):
+    maps = np.random.default_rng(0).random((2, cities, 2))
+    distances = np.linalg.norm(maps[:, :, None] - maps[:, None], axis=3)
+    return mf.FunctionProblem(
+        lambda order: distances[:, order, np.roll(order, 1)].sum(axis=1),
+        space=mf.PermutationSpace(cities),
+        directions=("min", "min"),
+        name="round trip",
+    )
+
+
 @pytest.mark.parametrize(
     ("problem", "evaluations"),
     [
         (Transformed(ZDT1(n_variables=10), rotate=False), 300),
         (Transformed(DTLZ2(n_variables=6)), 300),
         (WeldedBeam(), 300),
-        (Flowshop.random(20, 10, seed=0), 4000),
+        (round_trip(20), 2000),
     ],
     ids=lambda value: getattr(value, "name", value),
 )
