@@ -1,5 +1,6 @@
 """Run times against pymoo and pygmo: the same problem, population and evaluations, on one core."""
 
+import gc
 import subprocess
 import sys
 import time
@@ -106,6 +107,7 @@ def race(work: str, our_job: Job, peer: str, their_job: Job, seeds: int) -> tupl
     seconds, fronts = np.empty((seeds, 2)), []
     for seed in range(seeds):
         for side, job in enumerate((our_job, their_job)):
+            gc.collect()  # Or each side would clear up after the other.
             began = time.perf_counter()
             fronts.append(job(seed))
             seconds[seed, side] = time.perf_counter() - began
