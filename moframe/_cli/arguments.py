@@ -8,6 +8,7 @@ from typing import NoReturn
 from moframe import presets
 from moframe._cli import factories
 from moframe._cli.messages import printing_to_stderr
+from moframe._core.export import is_database
 
 _NO_VALUE = ("--", "-h", "--help", "--traceback", "--allow-changes")
 
@@ -55,6 +56,11 @@ def parse(words: list[str]) -> argparse.Namespace:
     if name is None:
         return parser.parse_args(words)
     if factories.is_bare_file(name):
+        if is_database(name):
+            raise ValueError(
+                f"{name} is a database: 'moframe show' prints a stored run, and the command "
+                "that made it, with its --store, resumes it"
+            )
         words = words.copy()
         words.insert(words.index(name, 1), name := factories.FOR_BARE_FILES)
     with printing_to_stderr():

@@ -39,14 +39,18 @@ def write_csv(rows: Iterable[Iterable[Any]], path: str | PathLike[str] | None) -
     return text.getvalue()
 
 
+def is_database(path: str | PathLike[str]) -> bool:
+    """Whether `path` is an SQLite file, as a stored run is."""
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+
+
 def refuse_database(path: str | PathLike[str]) -> None:
     """A slip of a file name must not cost a stored run."""
-    if Path(path).is_file():
-        with Path(path).open("rb") as file:
-            if file.read(16) == b"SQLite format 3\0":
-                raise FileExistsError(
-                    f"{path} is a database, perhaps a stored run: not overwritten"
-                )
+    if is_database(path):
+        raise FileExistsError(f"{path} is a database, perhaps a stored run: not overwritten")
 
 
 def data_frame(columns: Mapping[str, Array]) -> "pd.DataFrame":

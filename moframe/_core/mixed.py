@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
+from moframe._core.labels import by_labels
 from moframe._core.named import NamedArray
 from moframe._core.spaces import MAX_INTEGER, MAX_VARIABLES, BoxSpace, check_range
 from moframe._core.types import Array, Floats, Mask
@@ -131,7 +132,7 @@ class MixedSpace(BoxSpace):
         """Line up solutions given as dictionaries or as rows."""
         if isinstance(solutions, Mapping):
             raise ValueError("solutions must be a list of dictionaries, not a single dictionary")
-        solutions = list(solutions)
+        solutions = list(by_labels(solutions, self.names))
         table = np.empty((len(solutions), self.n_variables), dtype=object)
         for row, solution in enumerate(solutions):
             if isinstance(solution, Mapping) and set(solution) == set(self.names):

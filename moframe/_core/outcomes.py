@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from moframe._core.arrays import every
+from moframe._core.labels import by_labels
 from moframe._core.population import Population
 from moframe._core.problem import Evaluation, Outline
 from moframe._core.types import Array, Floats, Indices
@@ -56,7 +57,8 @@ def read_outcomes(output: Any, count: int, outline: Outline, *, rowwise: bool = 
     if isinstance(output, list | tuple) and any(isinstance(row, Evaluation) for row in output):
         return _read_rows(output, count, outline)
     given = output if isinstance(output, Evaluation) else Evaluation(output)
-    objectives = _table("objectives", given.objectives, count, len(outline.signs), rowwise)
+    objectives = by_labels(given.objectives, outline.objective_names)
+    objectives = _table("objectives", objectives, count, len(outline.signs), rowwise)
     objectives = objectives * outline.signs + 0.0
     violation = np.zeros(count)
     tables = [objectives]

@@ -211,6 +211,8 @@ class Outline:
     @classmethod
     def of(cls, problem: Problem) -> "Outline":
         """Check a problem, however its attributes were set."""
+        if isinstance(problem, type) and issubclass(problem, Problem):
+            raise TypeError(f"expected a Problem object, not its class: write {problem.__name__}()")
         if not isinstance(problem, Problem):
             raise TypeError(
                 f"expected a Problem object, not {problem!r}; wrap a function in FunctionProblem"

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from moframe._core.checks import check_whole
+from moframe._core.labels import by_labels
 from moframe._core.types import Array, Floats, Mask
 
 MAX_VARIABLES = 1_000_000
@@ -58,6 +59,8 @@ class Space(ABC):
         return rows.astype(self.dtype)
 
     def _rows(self, values: Any, dtype: type) -> Array:
+        if not isinstance(values, np.ndarray):
+            values = by_labels(values, self.names)
         try:
             rows: Array = np.array(values, dtype=dtype)
         except (TypeError, ValueError) as error:
@@ -196,7 +199,7 @@ class BinaryCodedSpace(BinarySpace):
     """Real variables that the operators see as bits, in plain binary code.
 
     Starting points and repaired solutions move to the nearest of the ``2**bits`` evenly spaced
-    values.
+    values. Starting points that come with their objectives must lie on them.
 
     Parameters
     ----------

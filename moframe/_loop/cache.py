@@ -83,10 +83,13 @@ def keys_of(X: Array) -> list[int]:
     Should two rows ever share one, the later goes unevaluated. It cannot reach the archive.
     """
     rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X)
-    if rows.itemsize == 8:
-        words = rows.view(np.uint64)
+    if rows.dtype == np.float64:
+        # Adding 0 turns -0.0, which rounding makes, into 0.0.
+        words = (rows + 0.0).view(np.uint64)
         # Round floats differ in their high bits only, and a product would shift those out.
-        words = words ^ (words >> _HALF) if X.dtype.kind == "f" else words
+        words ^= words >> _HALF
+    elif rows.itemsize == 8:
+        words = rows.view(np.uint64)
     else:
         words = rows.view(np.uint8).astype(np.uint64)
     keys: list[int] = np.vecdot(words, _multipliers(words.shape[1])).view(np.int64).tolist()

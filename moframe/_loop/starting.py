@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from moframe._core.labels import by_labels
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Outline
 from moframe._core.solutions import Solutions
@@ -38,6 +39,7 @@ class Start:
             raise ValueError(f"initial: {error}") from None
         if values is None or not len(genes):
             return cls(genes)
+        _refuse_moved(points, space.decode(genes), space.names)
         try:
             return cls(genes, read_outcomes(values, len(genes), outline))
         except ValueError as error:
@@ -47,6 +49,18 @@ class Start:
     def unevaluated(self) -> Array:
         """The genes that the first generation must evaluate."""
         return self.genes[:0] if self.outcomes else self.genes
+
+
+def _refuse_moved(points: Any, held: Array, names: tuple[str, ...]) -> None:
+    """Values belong to their points, and not to the nearest that a space can hold."""
+    if held.dtype.kind != "f":
+        return
+    given = np.array(by_labels(points, names), dtype=np.float64)
+    for row, column in np.argwhere(~np.isclose(held, given, rtol=1e-9, atol=1e-12)):
+        raise ValueError(
+            f"initial: {names[column]} of row {row} is {given[row, column]}, and the nearest that "
+            f"the space holds is {held[row, column]}; omit initial_values to have that evaluated"
+        )
 
 
 def draw_seed(seed: int | None) -> int:

@@ -202,6 +202,12 @@ def test_a_mistake_gets_one_line_before_any_search(run, words, message):
     assert {path.suffix for path in Path().iterdir() if path.is_file()} == {".py"}
 
 
+def test_solving_a_stored_run_points_to_show(run):
+    run("solve", "zdt1", "--evaluations", "20", "--store", "run.db")
+    status, _, err = run("solve", "run.db")
+    assert (status, "moframe show" in err) == (1, True)
+
+
 def test_a_missing_extra_is_named_before_the_search(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.backend_bases", None)
     status, _, err = run("solve", "my_model.py", "--plot", "front.png")

@@ -293,6 +293,17 @@ def test_changes_can_be_allowed_but_not_to_the_space(make, store):
     assert len(problem.calls) == 16
 
 
+@pytest.mark.parametrize("duplicates", ["avoid", "cache"])
+def test_another_engine_takes_in_recorded_repeats_that_it_would_not_make(make, store, duplicates):
+    noise = np.random.default_rng(0)
+    problem = make(lambda x: noise.normal([x.sum(), -1.0 * x.sum()], 0.1), space=mf.BinarySpace(3))
+    first = mf.presets.moga(population_size=20).run(problem, evaluations=200, seed=1, store=store)
+    engine = mf.presets.nsga2(population_size=20, duplicates=duplicates)
+    second = engine.run(problem, evaluations=300, store=store, allow_changes=True)
+    assert second.evaluations == len(problem.calls) == 200
+    assert second.F.tolist() == first.F.tolist() == mf.load(store).F.tolist()
+
+
 def test_an_objective_that_raised_may_be_mended(store):
     with pytest.raises(mf.EvaluationError) as caught:
         ENGINE.run(of(lambda x: x if x[0] > 0.2 else 1 / 0), evaluations=50, seed=1, store=store)

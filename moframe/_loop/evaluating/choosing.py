@@ -24,7 +24,7 @@ def pool_for(problem: Problem, workers: int | None, executor: Any, timeout: floa
         timeout = checks.check_number("timeout", timeout, 0, above=True)
         if workers is None:
             raise ValueError(
-                "timeout needs workers (workers=1 will do): only a process that the run has "
+                "timeout needs workers (`workers=1` will do): only a process that the run has "
                 "started can be ended in mid-evaluation"
             )
     if executor is not None:

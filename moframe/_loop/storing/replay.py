@@ -30,15 +30,19 @@ class Replay:
 
     def next_batch(
         self, algorithm: Algorithm, problem: Problem, given: Array, budget: int | None
-    ) -> tuple[Batch | None, Indices | None]:
+    ) -> tuple[Batch, Indices | None]:
         """The next batch with its recorded genes and outcomes, and the places that await theirs."""
         records, state = self._records, algorithm.state
         first, budget = state.evaluations, budget and max(budget, self.end)
         state.progress = float(records.progress[first])
-        if not (batch := next_batch(algorithm, problem, given, budget)):
-            return None, None
+        batch = next_batch(algorithm, problem, given, budget)
+        if exhausted := batch is None:
+            # The records hold repeats that this Engine would not make, and they count all the same.
+            state.idle_generations = 0
+            batch = next_batch(algorithm, problem, given, budget)
+        assert batch is not None
         genes = records.genes[first : first + len(batch.fresh)]
-        if not np.array_equal(genes, batch.X[batch.fresh[: len(genes)]]):
+        if exhausted or not np.array_equal(genes, batch.X[batch.fresh[: len(genes)]]):
             room = budget and budget - first
             genes = records.genes[first : first + len(batch.X)][:room]
             batch = _led_by(genes, batch, state.cache, room)

@@ -1,0 +1,27 @@
+"""Reading pandas objects by their labels."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+
+def by_labels(given: Any, names: Sequence[str]) -> Any:
+    """`given` with the columns `names` in their order, if it is a DataFrame or a list of Series.
+
+    Where its labels are not these names, its own order stands.
+    """
+    if isinstance(given, np.ndarray):
+        return given
+    if isinstance(given, list | tuple):
+        return [_ordered(row, names) if hasattr(row, "iloc") else row for row in given]
+    return _ordered(given, names) if hasattr(given, "iloc") else given
+
+
+def _ordered(labelled: Any, names: Sequence[str]) -> Any:
+    labels = list(labelled.keys())
+    if set(names) <= set(labels):
+        labelled = labelled[list(names)]
+    elif any(label in names and label != name for label, name in zip(labels, names, strict=False)):
+        raise ValueError(f"the labels {labels} are only some of {list(names)}, in another order")
+    return labelled.to_numpy(dtype=object)
