@@ -24,6 +24,7 @@ EVALUATIONS = 80 * POPULATION
 SEEDS = range(20)
 PROBLEMS = {
     "ZDT1": ZDT1(),
+    "shifted ZDT1": Transformed(ZDT1(), rotate=False),
     "shifted WFG4": Transformed(WFG4(n_variables=10, n_objectives=2), rotate=False),
     "DTLZ2": DTLZ2(),
 }

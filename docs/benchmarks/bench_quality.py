@@ -22,7 +22,7 @@ import moframe as mf
 from moframe.experiments import Table
 from moframe_problems import RuleSelection
 
-SEEDS = range(5)
+SEEDS = range(10)
 REFERENCE = 1.2
 VERDICTS = ("ahead", "level", "behind")
 

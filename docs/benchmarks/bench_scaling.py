@@ -44,8 +44,7 @@ def growth(name: str) -> tuple:
     seconds, megabytes = seconds_of(base), megabytes_of(base)
     larger = [run_of(name, **BASE | {what: 10 * size}) for what, size in BASE.items()]
     ratios = [
-        f"{seconds_of(job, 1) / seconds:.1f} / {megabytes_of(job) / megabytes:.1f}"
-        for job in larger
+        f"{seconds_of(job) / seconds:.1f} / {megabytes_of(job) / megabytes:.1f}" for job in larger
     ]
     return name, *ratios, round(megabytes_of(run_of(name, 10_000, 30, 3)))
 
