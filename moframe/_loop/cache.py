@@ -3,8 +3,7 @@
 from bisect import bisect, bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import compress
-from operator import itemgetter, ne
+from operator import itemgetter
 
 import numpy as np
 
@@ -32,9 +31,10 @@ class Cache:
     def claim(self, keys: list[int], rows: list[int] | None = None) -> list[int]:
         """Enter keys for `rows` of the open batch, or all; return the rows whose key was taken."""
         first = self._count
-        numbers = [first + row for row in rows] if rows else [*range(first, first + len(keys))]
-        owners = list(map(self._numbers.setdefault, keys, numbers))
-        return list(compress(rows or range(len(keys)), map(ne, owners, numbers)))
+        numbers = np.add(rows, first) if rows else np.arange(first, first + len(keys))
+        owners = np.fromiter(map(self._numbers.setdefault, keys, numbers.tolist()), np.int64)
+        taken: list[int] = (numbers[owners != numbers] - first).tolist()
+        return taken
 
     def release(self, keys: list[int]) -> None:
         """Withdraw the open batch's claims."""
