@@ -69,6 +69,7 @@ def races() -> list[tuple[str, Job, str, Job, int]]:
     nsga2, again = ours(presets.nsga2(), 25_000), ours(presets.nsga2(duplicates="evaluate"), 25_000)
     repeating = with_pymoo(lambda: NSGA2(100, eliminate_duplicates=False))
     large, huge = (ours(presets.nsga2(population_size=size), 100_000) for size in (1000, 10_000))
+    large_again = ours(presets.nsga2(population_size=1000, duplicates="evaluate"), 100_000)
     namesakes = {
         "spea2": lambda: SPEA2(100),
         "nsga3": lambda: NSGA3(DIRECTIONS),
@@ -76,19 +77,20 @@ def races() -> list[tuple[str, Job, str, Job, int]]:
         "moead": lambda: ParallelMOEAD(DIRECTIONS),
     }
     return [
-        ("nsga2, 100 x 250", nsga2, "pygmo", with_pygmo(100, 250), 15),
-        ("nsga2, 100 x 250", nsga2, "pymoo", with_pymoo(lambda: NSGA2(100)), 5),
-        ("the same, repeats evaluated", again, "pygmo", with_pygmo(100, 250), 15),
-        ("the same, repeats evaluated", again, "pymoo", repeating, 5),
-        ("nsga2, 1,000 x 100", large, "pygmo", with_pygmo(1000, 100), 3),
-        ("nsga2, 10,000 x 10", huge, "pygmo", with_pygmo(10_000, 10), 1),
+        ("nsga2, 100 x 250", nsga2, "pygmo", with_pygmo(100, 250), 41),
+        ("nsga2, 100 x 250", nsga2, "pymoo", with_pymoo(lambda: NSGA2(100)), 11),
+        ("the same, repeats evaluated", again, "pygmo", with_pygmo(100, 250), 41),
+        ("the same, repeats evaluated", again, "pymoo", repeating, 11),
+        ("nsga2, 1,000 x 100", large, "pygmo", with_pygmo(1000, 100), 5),
+        ("the same, repeats evaluated", large_again, "pygmo", with_pygmo(1000, 100), 5),
+        ("nsga2, 10,000 x 10", huge, "pygmo", with_pygmo(10_000, 10), 3),
         *(
             (
                 f"{name}, 100 x 250",
                 ours(getattr(presets, name)(), 25_000),
                 "pymoo",
                 with_pymoo(make),
-                3,
+                7,
             )
             for name, make in namesakes.items()
         ),
@@ -115,8 +117,10 @@ def race(work: str, our_job: Job, peer: str, their_job: Job, seeds: int) -> tupl
     span = np.ptp(best, axis=0)
     igd = [indicators.igd_plus(F / span, reference=best / span) for F in fronts]
     mine, theirs = np.median(seconds, axis=0)
+    # Runs that follow each other share the machine's passing load.
+    ratio = np.median(seconds[:, 1] / seconds[:, 0])
     quality = (f"{np.median(igd[side::2]):.3g}" for side in (0, 1))
-    return work, peer, round(1000 * mine), round(1000 * theirs), f"{theirs / mine:.1f}", *quality
+    return work, peer, round(1000 * mine), round(1000 * theirs), f"{ratio:.1f}", *quality
 
 
 def import_ratio() -> float:
