@@ -54,15 +54,16 @@ class Space(ABC):
 
     def encode(self, values: Any) -> Array:
         """Turn rows of values into genes, refusing any that lie outside the space."""
-        rows = self._rows(values, np.float64)
+        rows = self._rows(values)
         self._refuse_outside(self.allows(rows), rows)
         return rows.astype(self.dtype)
 
-    def _rows(self, values: Any, dtype: type) -> Array:
+    def _rows(self, values: Any) -> Floats:
+        # A repair's arrays come every generation, and need no names spelt out.
         if not isinstance(values, np.ndarray):
             values = by_labels(values, self.names)
         try:
-            rows: Array = np.array(values, dtype=dtype)
+            rows: Floats = np.array(values, dtype=np.float64)
         except (TypeError, ValueError) as error:
             raise ValueError(f"solutions must be equally long rows of numbers: {error}") from None
         if rows.ndim != 2 or rows.shape[1] != self.n_variables:

@@ -130,8 +130,7 @@ def _put(
     X[rows], new = genes, keys_of(genes)
     for row, key in zip(rows, new, strict=True):
         keys[row] = key
-    taken = cache.claim(new, rows)
-    return taken if len(rows) == len(repeats) else sorted({*repeats} - {*rows} | {*taken})
+    return sorted(set(repeats).difference(rows).union(cache.claim(new, rows)))
 
 
 @lru_cache(maxsize=8)

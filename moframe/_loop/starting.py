@@ -6,10 +6,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from moframe._core.labels import by_labels
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Outline
 from moframe._core.solutions import Solutions
+from moframe._core.spaces import Space
 from moframe._core.types import Array
 from moframe._loop.algorithm import Algorithm
 from moframe._loop.state import State
@@ -39,7 +39,7 @@ class Start:
             raise ValueError(f"initial: {error}") from None
         if values is None or not len(genes):
             return cls(genes)
-        _refuse_moved(points, space.decode(genes), space.names)
+        _refuse_moved(points, genes, space)
         try:
             return cls(genes, read_outcomes(values, len(genes), outline))
         except ValueError as error:
@@ -51,11 +51,12 @@ class Start:
         return self.genes[:0] if self.outcomes else self.genes
 
 
-def _refuse_moved(points: Any, held: Array, names: tuple[str, ...]) -> None:
+def _refuse_moved(points: Any, genes: Array, space: Space) -> None:
     """Values belong to their points, and not to the nearest that a space can hold."""
+    held = space.decode(genes)
     if held.dtype.kind != "f":
         return
-    given = np.array(by_labels(points, names), dtype=np.float64)
+    given, names = space._rows(points), space.names
     for row, column in np.argwhere(~np.isclose(held, given, rtol=1e-9, atol=1e-12)):
         raise ValueError(
             f"initial: {names[column]} of row {row} is {given[row, column]}, and the nearest that "

@@ -104,8 +104,7 @@ def split_at_cut(fitness: Floats, count: int) -> tuple[Indices, Indices]:
 
 def fittest(fitness: Floats, F: Floats, count: int, ties: Measure) -> Indices:
     """The `count` rows of lowest fitness, with ties thinned."""
-    rows: Indices = (fitness <= np.partition(fitness, count - 1)[count - 1]).nonzero()[0]
-    if len(rows) == count:
-        return rows
     sure, tied = split_at_cut(fitness, count)
+    if len(sure) + len(tied) == count:
+        return np.sort(np.concatenate([sure, tied]))
     return np.concatenate([sure, tied[thin(F.take(tied, 0), count - len(sure), ties)]])
