@@ -8,6 +8,8 @@ from numpy.random import Generator
 from moframe._core.types import Array, Floats, Indices, Mask
 
 BLOCK_ENTRIES = 1 << 20
+# numpy converts a Python number anew in each operation, and an array it need not.
+ZERO, ONE, TWO = np.array(0.0), np.array(1.0), np.array(2.0)
 
 
 def blocks(rows: int, width: int) -> list[slice]:
@@ -19,8 +21,16 @@ def blocks(rows: int, width: int) -> list[slice]:
 
 
 def every(mask: Mask) -> bool:
-    """``mask.all()``, at a third of its cost on small arrays."""
-    return bool(np.count_nonzero(mask) == mask.size)
+    """``mask.all()``, at a fraction of its cost on small arrays."""
+    return 0 not in mask.tobytes()
+
+
+@lru_cache(maxsize=32)
+def blank(count: int, kind: type) -> Array:
+    """A shared, read-only column of zeros, or of ``None`` if `kind` is `object`."""
+    column = np.empty(count, dtype=object) if kind is object else np.zeros(count, dtype=kind)
+    column.setflags(write=False)
+    return column
 
 
 @lru_cache(maxsize=32)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from moframe._core.arrays import blocks, counting, every, everyone, is_repeated, repeated, take_rows
+from moframe._core.box import Box
 from moframe._core.population import Population
 from moframe._core.spaces import Space
 from moframe._core.types import Array, Floats, Indices, Mask
@@ -52,6 +53,7 @@ class Context:
     population: Population
     """The parents."""
 
+    _box: Box | None
     _assigner: _Assigner | None
     _weighted: bool
     _archive: Callable[[], Population]

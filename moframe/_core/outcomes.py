@@ -6,9 +6,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from moframe._core.arrays import every
+from moframe._core.arrays import ZERO, blank, every
 from moframe._core.labels import by_labels
-from moframe._core.population import Population
+from moframe._core.population import Population, plain
 from moframe._core.problem import Evaluation, Outline
 from moframe._core.types import Array, Floats, Indices
 
@@ -16,7 +16,7 @@ from moframe._core.types import Array, Floats, Indices
 LARGEST_VALUE = 1e150
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
 class Outcomes:
     """Checked evaluations, a row each. A failed one has NaN objectives and infinite violation."""
 
@@ -34,6 +34,13 @@ class Outcomes:
             np.empty(count, dtype=object),
         )
 
+    @property
+    def n_failed(self) -> int:
+        """How many evaluations failed."""
+        violation = self.violation
+        feasible = violation is blank(len(violation), float)
+        return 0 if feasible else int(np.count_nonzero(violation == np.inf))
+
     def take(self, rows: Array) -> "Outcomes":
         """Some of the rows."""
         return Outcomes(self.objectives[rows], self.violation[rows], self.extras[rows])
@@ -46,6 +53,8 @@ class Outcomes:
 
     def of(self, X: Array, ids: Indices) -> Population:
         """The individuals with the genes `X` that had these outcomes."""
+        if self.violation is blank(len(X), float) and self.extras is blank(len(X), object):
+            return plain(X.view(), self.objectives, ids)
         return Population(X, self.objectives, violation=self.violation, ids=ids, extras=self.extras)
 
 
@@ -56,10 +65,14 @@ def read_outcomes(output: Any, count: int, outline: Outline, *, rowwise: bool = 
     """
     if isinstance(output, list | tuple) and any(isinstance(row, Evaluation) for row in output):
         return _read_rows(output, count, outline)
-    given = output if isinstance(output, Evaluation) else Evaluation(output)
-    objectives = by_labels(given.objectives, outline.objective_names)
+    bare = not isinstance(output, Evaluation)
+    objectives = by_labels(output if bare else output.objectives, outline.objective_names)
     objectives = _table("objectives", objectives, count, len(outline.signs), rowwise)
-    objectives = objectives * outline.signs + 0.0
+    objectives = (objectives * outline.signs if "max" in outline.directions else objectives) + ZERO
+    if bare and every(abs(objectives) <= LARGEST_VALUE):
+        # Later steps know the shared blanks by their identity, and need not look through them.
+        return Outcomes(objectives, blank(count, float), blank(count, object))
+    given = Evaluation(output) if bare else output
     violation = np.zeros(count)
     tables = [objectives]
     if given.inequalities is not None:

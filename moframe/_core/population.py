@@ -1,10 +1,11 @@
 """Individuals as a few read-only arrays."""
 
-from functools import lru_cache
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moframe._core.arrays import blank
 from moframe._core.types import Array, Floats, Indices
 
 
@@ -72,12 +73,12 @@ class Population:
     @property
     def violation(self) -> Floats:
         """The summed constraint violation: 0 if feasible, infinite if the evaluation failed."""
-        return _blank(len(self.X), float) if self._violation is None else self._violation
+        return blank(len(self.X), float) if self._violation is None else self._violation
 
     @property
     def extras(self) -> Array:
         """Each individual's side outputs, or ``None``."""
-        return _blank(len(self.X), object) if self._extras is None else self._extras
+        return blank(len(self.X), object) if self._extras is None else self._extras
 
     @property
     def all_feasible(self) -> bool:
@@ -106,16 +107,19 @@ class Population:
         picked = np.arange(len(self.X))[rows] if isinstance(rows, slice) else np.asarray(rows)
         if picked.dtype.kind != "i" or picked.ndim != 1:
             picked = np.arange(len(self.X))[picked if picked.size else slice(0)]
-        if picked.ndim != 1:
-            raise TypeError(f"pick individuals by a list of rows, a mask or a slice, not {rows!r}")
-        new = object.__new__(Population)
-        new.X, new.ids = _locked(self.X.take(picked, 0)), _locked(self.ids[picked])
-        new.F = new.objectives = _locked(self.F.take(picked, 0))
+            if picked.ndim != 1:
+                raise TypeError(
+                    f"pick individuals by a list of rows, a mask or a slice, not {rows!r}"
+                )
+        new = plain(self.X.take(picked, 0), self.F.take(picked, 0), self.ids[picked])
         if self.objectives is not self.F:
             new.objectives = _locked(self.objectives.take(picked, 0))
-        new._violation = None if self._violation is None else _locked(self._violation[picked])
-        new._extras = None if self._extras is None else _locked(self._extras[picked])
-        new.fitness = None if self.fitness is None else _locked(self.fitness[picked])
+        if self._violation is not None:
+            new._violation = _locked(self._violation[picked])
+        if self._extras is not None:
+            new._extras = _locked(self._extras[picked])
+        if self.fitness is not None:
+            new.fitness = _locked(self.fitness[picked])
         return new
 
     def __add__(self, other: "Population") -> "Population":
@@ -125,13 +129,23 @@ class Population:
         return f"<Population of {len(self)}: {self.X.shape[1]} genes, {self.F.shape[1]} objectives>"
 
 
-def join(groups: list[Population]) -> Population:
-    """All the individuals of `groups`, in order."""
+def plain(X: Array, F: Floats, ids: Indices) -> Population:
+    """Feasible individuals without side outputs, from arrays that need no check."""
     new = object.__new__(Population)
-    new.X = _locked(np.concatenate([group.X for group in groups]))
-    new.F = new.objectives = _locked(np.concatenate([group.F for group in groups]))
-    new.ids = _locked(np.concatenate([group.ids for group in groups]))
+    new.X, new.ids = _locked(X), _locked(ids)
+    new.F = new.objectives = _locked(F)
     new._violation = new._extras = new.fitness = None
+    return new
+
+
+def join(groups: Sequence[Population]) -> Population:
+    """All the individuals of `groups`, in order."""
+    X, F, ids = [], [], []
+    for group in groups:
+        X.append(group.X)
+        F.append(group.F)
+        ids.append(group.ids)
+    new = plain(np.concatenate(X), np.concatenate(F), np.concatenate(ids))
     for group in groups:
         if group.objectives is not group.F and new.objectives is new.F:
             new.objectives = _locked(np.concatenate([each.objectives for each in groups]))
@@ -145,8 +159,3 @@ def join(groups: list[Population]) -> Population:
 def _locked(column: Array) -> Array:
     column.setflags(False)  # type: ignore[call-arg]  # write=False, at half the cost
     return column
-
-
-@lru_cache(maxsize=16)
-def _blank(count: int, kind: type) -> Array:
-    return _locked(np.zeros(count) if kind is float else np.empty(count, dtype=object))

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from moframe._core.arrays import blocks, counting, extent, to_unit
+from moframe._core.pareto import presorted, ranks
 from moframe._core.types import Floats, Indices
 
 Measure: TypeAlias = Literal["crowding", "distance", "hypervolume"]
@@ -15,31 +16,36 @@ Measure: TypeAlias = Literal["crowding", "distance", "hypervolume"]
 _REFERENCE = 1.2
 _BEYOND = np.full((1, 2), _REFERENCE)
 _TOO_FEW_FOR_A_TREE = 300
-_TINY = np.finfo(float).tiny
+_TINY, _ONE_PLACE = np.array(np.finfo(float).tiny), np.array(1)
 
 
-def crowding(F: Floats, fronts: Indices) -> Floats:
-    """NSGA-II's crowding distance of each row within its front; infinite at a front's ends."""
-    sizes = np.bincount(fronts)
-    last = sizes.cumsum() - 1
-    ends = np.array([last - sizes + 1, last])
-    # numpy sorts 16-bit integers in linear time.
-    fronts = fronts.astype(np.int16) if len(sizes) < 2**15 else fronts
+def fronts_and_crowding(F: Floats) -> tuple[Indices, Floats]:
+    """Each row's front, and NSGA-II's crowding distance within it: infinite at a front's ends."""
+    order, ranked = presorted(F)
+    fronts, in_order = np.empty(len(F), dtype=np.intp), ranks(ranked)
+    fronts[order] = in_order
+    sizes = np.bincount(in_order)
+    last = np.add.accumulate(sizes)
+    first, last = last - sizes, last - _ONE_PLACE
 
-    def along(columns: Floats) -> Floats:
-        order = np.lexsort((columns[:, -1], fronts))
-        values = columns.take(order, 0)
-        low, high = values.take(ends, 0)
-        span = (abs(high - low) + _TINY).repeat(sizes, axis=0)[1:-1]
+    def along(columns: Floats, rows: Indices) -> Floats:
+        """The distances in some columns, for `rows` sorted by front and then by the last column."""
+        values = columns.take(rows, 0)
+        span = (abs(values.take(last, 0) - values.take(first, 0)) + _TINY).repeat(sizes, 0)[1:-1]
         # A gap across two fronts may dwarf the span; it is overwritten below.
         shares = np.minimum(abs(values[2:] - values[:-2]), span) / span
-        distance = np.empty(len(order))
-        distance[order[1:-1]] = shares[:, 0] + shares[:, 1] if len(shares.T) == 2 else shares[:, 0]
-        distance[order[ends]] = np.inf
+        distance = np.empty(len(rows))
+        distance[rows[1:-1]] = shares[:, 0] + shares[:, 1] if len(shares.T) == 2 else shares[:, 0]
+        distance[rows[first]] = distance[rows[last]] = np.inf
         return distance
 
-    # Along a front of two objectives, the order by one is the reverse order by the other.
-    return along(F) if F.shape[1] == 2 else np.sum([along(column) for column in F.T[..., None]], 0)
+    # numpy sorts 16-bit integers in linear time.
+    short = np.int16 if len(sizes) < 2**15 else np.intp
+    if F.shape[1] == 2:
+        # Along a front of two objectives, the order by one is the reverse order by the other.
+        return fronts, along(F, order[in_order.astype(short).argsort(kind="stable")])
+    each = [along(column[:, None], np.lexsort((column, fronts.astype(short)))) for column in F.T]
+    return fronts, np.sum(each, 0)
 
 
 def thin(F: Floats, keep: int, measure: Measure = "crowding") -> Indices:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from moframe._core.arrays import blocks, is_repeated, pick, repeated, take_rows
+from moframe._core.box import Box
 from moframe._core.context import Context, Feedback
 from moframe._core.pareto import ranks
 from moframe._core.part import Part, is_built_in, with_inner_parts
 from moframe._core.population import Population
 from moframe._core.problem import Outline
 from moframe._core.roles import LocalSearch
+from moframe._core.spaces import BoxSpace
 from moframe._core.types import Array, Floats, Indices
 from moframe._loop.archiving import offer, read_archive
 from moframe._loop.outputs import Checked, Trusted
@@ -32,6 +34,7 @@ class Algorithm:
         self._learners = [part for part in parts if type(part).learn is not Part.learn]
         local = with_inner_parts(engine.local_search) if engine.local_search else ()
         self._local = set(map(id, local))
+        self.box = Box(outline.space) if isinstance(outline.space, BoxSpace) else None
 
     def breed(self, context: Context) -> tuple[Array, Array]:
         """The genes of the matings' children, and of the local search's proposals."""
@@ -108,6 +111,7 @@ class Algorithm:
             generation=state.generation,
             progress=state.progress,
             population=state.population,
+            box=self.box,
             assigner=engine.fitness,
             weighted=engine.weights is not None,
             archive=self._best_known,

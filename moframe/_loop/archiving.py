@@ -3,7 +3,7 @@
 import numpy as np
 
 from moframe._core.context import Context
-from moframe._core.population import Population, join
+from moframe._core.population import Population
 from moframe._core.roles import Archive
 from moframe._loop.state import State
 from moframe.parts._archives import UnboundedArchive, merged
@@ -42,6 +42,6 @@ def offer(state: State, newcomers: Population, archive: Archive, context: Contex
 def read_archive(state: State) -> Population:
     """The archive, brought up to date."""
     if waiting := state.unmerged:
-        state.archive = merged(state.archive, waiting[0] if len(waiting) == 1 else join(waiting))
+        state.archive = merged(state.archive, *waiting)
         state.unmerged, state.n_unmerged = [], 0
     return state.archive

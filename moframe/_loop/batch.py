@@ -5,7 +5,7 @@ from functools import lru_cache
 import attrs
 import numpy as np
 
-from moframe._core.arrays import counting, every
+from moframe._core.arrays import blank, counting
 from moframe._core.context import Context
 from moframe._core.outcomes import Outcomes
 from moframe._core.population import Population
@@ -21,7 +21,7 @@ _PATIENCE = 10
 _RANDOM_TRIES = 5000
 
 
-@attrs.define(kw_only=True, eq=False, on_setattr=attrs.setters.NO_OP)
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
 class Batch:
     """The children of one generation, of which the `fresh` rows need an evaluation."""
 
@@ -37,26 +37,51 @@ class Batch:
     """A row for each of `fresh`."""
     finished: Mask
     """Which of `fresh` have their outcome."""
+    n_waiting: int
+    """How many of them have not."""
+
+    @classmethod
+    def of(
+        cls,
+        context: Context,
+        X: Array,
+        n_proposals: int,
+        keys: list[int] | None,
+        repeats: list[int],
+        room: int | None,
+    ) -> "Batch":
+        """A batch before its evaluation, of which the budget has `room` for so many."""
+        fresh = np.delete(np.arange(len(X)), repeats) if repeats else counting(len(X))
+        fresh = fresh if room is None or room >= len(fresh) else fresh[:room]
+        outcomes, finished = _nothing_yet(len(fresh), context.population.F.shape[1])
+        return cls(context, X, n_proposals, keys, repeats, fresh, outcomes, finished, len(fresh))
 
     @property
     def complete(self) -> bool:
         """Whether every child has, or can look up, its outcome."""
-        return len(self.fresh) + len(self.repeats) == len(self.X) and every(self.finished)
+        return not self.n_waiting and len(self.fresh) + len(self.repeats) == len(self.X)
+
+    def waiting(self) -> Indices:
+        """The places of `fresh` that have no outcome yet."""
+        untouched = self.n_waiting == len(self.fresh)
+        return counting(self.n_waiting) if untouched else (~self.finished).nonzero()[0]
 
     def record(self, places: Indices, outcomes: Outcomes) -> None:
         """Note the outcomes at some `places` of `fresh`, given in rising order."""
         if len(places) == len(self.fresh):
-            self.outcomes = outcomes
-        else:
-            if not self.outcomes.violation.flags.writeable:
-                self.outcomes = self.outcomes.take(counting(len(self.fresh)))
-            self.outcomes.put(places, outcomes)
-        self.finished[places] = True
+            self.outcomes, self.finished, self.n_waiting = outcomes, ~blank(len(places), bool), 0
+            return
+        if not self.outcomes.violation.flags.writeable:
+            self.outcomes = self.outcomes.take(counting(len(self.fresh)))
+        self.outcomes.put(places, outcomes)
+        finished = self.finished.copy()
+        finished[places] = True
+        self.finished, self.n_waiting = finished, len(finished) - int(np.count_nonzero(finished))
 
     def evaluated(self, first_id: int) -> Population:
         """The fresh children that have their outcome."""
         X, rows, outcomes = self.X, self.fresh, self.outcomes
-        if not every(self.finished):
+        if self.n_waiting:
             rows, outcomes = rows[self.finished], outcomes.take(self.finished)
         return outcomes.of(X if len(rows) == len(X) else X[rows], rows + first_id)
 
@@ -95,50 +120,44 @@ def next_batch(
         X = np.concatenate([X, proposals]) if n_proposals else X
     X = _repaired(X, problem)
 
-    keys, repeats = None, list[int]()
-    if engine.duplicates != "evaluate":
-        keys = keys_of(X)
-        repeats = state.cache.claim(keys)
-        X = X.copy() if repeats else X
-        for _ in range(_NUDGES if engine.duplicates == "avoid" else 0):
-            if not (rows := [row for row in repeats if row in movable]):
-                break
-            nudged = _repaired(nudge(X.take(rows, 0), context.space, state.rng), problem)
-            repeats = _put(X, keys, rows, nudged, repeats, state.cache)
-        if len(repeats) == len(X) and state.idle_generations >= _PATIENCE:
-            if not len(unseen := _unseen(algorithm, problem)[: len(X)]):
-                return None
-            repeats = _put(X, keys, list(range(len(unseen))), unseen, repeats, state.cache)
-    fresh = np.delete(np.arange(len(X)), repeats) if repeats else counting(len(X))
-    fresh = fresh if budget is None else fresh[: budget - state.evaluations]
-    return Batch(
-        context=context,
-        X=X,
-        n_proposals=n_proposals,
-        keys=keys,
-        repeats=repeats,
-        fresh=fresh,
-        outcomes=_no_outcomes(len(fresh), len(algorithm.outline.signs)),
-        finished=np.zeros(len(fresh), dtype=bool),
-    )
+    room, cache = budget and budget - state.evaluations, state.cache
+    if engine.duplicates == "evaluate":
+        return Batch.of(context, X, n_proposals, None, [], room)
+
+    if repeats := cache.claim(keys := keys_of(X)):
+        X = X.copy()
+        if engine.duplicates == "avoid":
+            staying = [row for row in repeats if row not in movable]
+            rows = [row for row in repeats if row in movable] if staying else repeats
+            for _ in range(_NUDGES):
+                if not rows:
+                    break
+                places = np.array(rows)
+                X[places] = nudged = _repaired(nudge(X.take(places, 0), context), problem)
+                rows = _reclaim(keys, rows, nudged, cache)
+            repeats = sorted(staying + rows)
+    if len(repeats) == len(X) and state.idle_generations >= _PATIENCE:
+        if not (count := len(unseen := _unseen(algorithm, problem)[: len(X)])):
+            return None
+        X[:count] = unseen
+        repeats = _reclaim(keys, repeats[:count], unseen, cache) + repeats[count:]
+    return Batch.of(context, X, n_proposals, keys, repeats, room)
 
 
-def _put(
-    X: Array, keys: list[int], rows: list[int], genes: Array, repeats: list[int], cache: Cache
-) -> list[int]:
-    """Replace some of the `repeats` by other genes, and return the repeats that remain."""
-    X[rows], new = genes, keys_of(genes)
+def _reclaim(keys: list[int], rows: list[int], genes: Array, cache: Cache) -> list[int]:
+    """Enter the keys of the new `genes` in some `rows`, and return those that are still repeats."""
+    new = keys_of(genes)
     for row, key in zip(rows, new, strict=True):
         keys[row] = key
-    return sorted(set(repeats).difference(rows).union(cache.claim(new, rows)))
+    return cache.claim(new, rows)
 
 
 @lru_cache(maxsize=8)
-def _no_outcomes(count: int, n_objectives: int) -> Outcomes:
-    """A shared blank, since most batches get their outcomes whole and never write to it."""
-    blank = Outcomes.failed(count, n_objectives)
-    blank.violation.setflags(write=False)
-    return blank
+def _nothing_yet(count: int, n_objectives: int) -> tuple[Outcomes, Mask]:
+    """Shared blanks, since most batches get their outcomes whole and never write to them."""
+    outcomes = Outcomes.failed(count, n_objectives)
+    outcomes.violation.setflags(write=False)
+    return outcomes, blank(count, bool)
 
 
 def _unseen(algorithm: Algorithm, problem: Problem) -> Array:

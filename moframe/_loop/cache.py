@@ -7,11 +7,13 @@ from operator import itemgetter
 
 import numpy as np
 
+from moframe._core.arrays import ZERO
 from moframe._core.outcomes import Outcomes
 from moframe._core.types import Array, Mask
 
 CAPACITY = 100_000
-_HALF = np.array(32, dtype=np.uint64)
+_WORD = np.dtype(np.uint64)
+_HALF = np.array(32, dtype=_WORD)
 
 
 class Cache:
@@ -30,11 +32,11 @@ class Cache:
 
     def claim(self, keys: list[int], rows: list[int] | None = None) -> list[int]:
         """Enter keys for `rows` of the open batch, or all; return the rows whose key was taken."""
-        first = self._count
-        numbers = np.add(rows, first) if rows else np.arange(first, first + len(keys))
-        owners = np.fromiter(map(self._numbers.setdefault, keys, numbers.tolist()), np.int64)
-        taken: list[int] = (numbers[owners != numbers] - first).tolist()
-        return taken
+        first, enter = self._count, self._numbers.setdefault
+        if rows is None:
+            return [n - first for n, key in enumerate(keys, first) if enter(key, n) != n]
+        pairs = zip(rows, keys, strict=True)
+        return [row for row, key in pairs if enter(key, first + row) != first + row]
 
     def release(self, keys: list[int]) -> None:
         """Withdraw the open batch's claims."""
@@ -82,17 +84,15 @@ def keys_of(X: Array) -> list[int]:
 
     Should two rows ever share one, the later goes unevaluated. It cannot reach the archive.
     """
-    rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X)
-    if rows.dtype == np.float64:
+    if X.dtype.char == "d":
         # Adding 0 turns -0.0, which rounding makes, into 0.0.
-        words = (rows + 0.0).view(np.uint64)
+        words = (X + ZERO).view(_WORD)
         # Round floats differ in their high bits only, and a product would shift those out.
         words ^= words >> _HALF
-    elif rows.itemsize == 8:
-        words = rows.view(np.uint64)
     else:
-        words = rows.view(np.uint8).astype(np.uint64)
-    keys: list[int] = np.vecdot(words, _multipliers(words.shape[1])).view(np.int64).tolist()
+        rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X)
+        words = rows.view(_WORD) if rows.itemsize == 8 else rows.view(np.uint8).astype(_WORD)
+    keys: list[int] = np.vecdot(words, _multipliers(words.shape[1])).tolist()
     return keys
 
 

@@ -1,5 +1,7 @@
 """When a run stops."""
 
+from math import inf
+
 import attrs
 import numpy as np
 
@@ -61,17 +63,15 @@ class Limits:
 
     def progress(self, state: State) -> float:
         """The share of the run that has passed, by the nearest limit."""
-        shares = [
-            spent / limit
-            for spent, limit in (
-                (state.evaluations, self.evaluations),
-                (state.generation, self.generations),
-                (state.seconds, self.seconds),
-            )
-            if limit
-        ]
-        # With no end in sight, schedules go half of the remaining way every 50 generations.
-        return min(1.0, float(max(shares, default=1 - 0.5 ** (state.generation / 50))))
+        if not (self.evaluations or self.generations or self.seconds):
+            # With no end in sight, schedules go half of the remaining way every 50 generations.
+            return float(1 - 0.5 ** (state.generation / 50))
+        nearest = max(
+            state.evaluations / (self.evaluations or inf),
+            state.generation / (self.generations or inf),
+            state.seconds / (self.seconds or inf),
+        )
+        return float(nearest) if nearest < 1 else 1.0
 
     def watch(self, state: State, newcomers: Population) -> None:
         """Note whether the generation just completed made progress."""

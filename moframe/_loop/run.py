@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from moframe._core.arrays import every
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Problem, describe_values
 from moframe._core.result import Result
@@ -155,7 +154,7 @@ class Run:
         if self._asked is None:
             if self._journal:
                 self._journal.asked(batch, self._state)
-            self._asked = (~batch.finished).nonzero()[0]
+            self._asked = batch.waiting()
         whole = len(self._asked) == len(batch.X)
         genes = batch.X if whole else batch.X.take(batch.fresh[self._asked], 0)
         return self._asked, self._outline.space.decode(genes)
@@ -166,12 +165,12 @@ class Run:
         batch.record(places, outcomes)
         if self._journal:
             self._journal.told(batch, places, self._state.evaluations, self._seconds(), cause)
-        failed = self._first_failure is None and np.count_nonzero(outcomes.violation == np.inf)
+        failed = self._first_failure is None and outcomes.n_failed
         if failed:
             row = batch.fresh[places[outcomes.violation.argmax()]]
             solution = describe_values(self._outline.space.decode(batch.X[row : row + 1])[0])
             self._first_failure = f"{cause or 'NaN or infinity'} at {solution:.200}"
-        if every(batch.finished):
+        if not batch.n_waiting:
             self._advance()
         if failed:
             self._warn_once(
@@ -189,7 +188,7 @@ class Run:
                 self.stop(reason)
             elif not (batch := self._next_batch()):
                 self.stop("exhausted: every solution within reach has been evaluated")
-            elif not every(batch.finished):
+            elif batch.n_waiting:
                 if self._replay and (reason := self._limits.spent(self.evaluations)):
                     self.stop(reason)
                 return

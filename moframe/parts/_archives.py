@@ -1,6 +1,7 @@
 """What is kept for the user."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import attrs
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from moframe._core import checks
 from moframe._core.context import Context
 from moframe._core.pareto import non_dominated
-from moframe._core.population import Population
+from moframe._core.population import Population, join
 from moframe._core.problem import Problem
 from moframe._core.roles import Archive
 from moframe._core.spread import thin
@@ -76,16 +77,12 @@ class EpsilonArchive(Archive):
         return pool[np.sort(order[non_dominated(boxes[order])])]
 
 
-def merged(members: Population, newcomers: Population) -> Population:
-    """The non-dominated of both; `members` itself if no newcomer gets in."""
-    count = len(members)
-    if not count or len(newcomers) > _FEW:
-        rows = non_dominated(np.concatenate([members.F, newcomers.F]))
-        if rows[-1] < count:
-            return members
-        staying = rows.searchsorted(count)
-        return members[rows[:staying]] + newcomers[rows[staying:] - count]
+def merged(members: Population, *groups: Population) -> Population:
+    """The non-dominated of all; `members` itself if no newcomer gets in."""
+    if not members or sum(map(len, groups)) > _FEW:
+        return _sorted_out([members, *groups])
     # Comparing a few newcomers with each member costs less than sorting all again.
+    newcomers = groups[0] if len(groups) == 1 else join(groups)
     old = members.F.T.copy()
     rows = (~_covered(newcomers.F.T, old)).nonzero()[0]
     if not len(rows):
@@ -93,6 +90,18 @@ def merged(members: Population, newcomers: Population) -> Population:
     newcomers = newcomers[rows[non_dominated(newcomers.F[rows])] if len(rows) > 1 else rows]
     beaten = _covered(old, newcomers.F.T)
     return (members[~beaten] if np.count_nonzero(beaten) else members) + newcomers
+
+
+def _sorted_out(groups: list[Population]) -> Population:
+    """The non-dominated of all groups. Only their genes are copied, since most others lose."""
+    rows = non_dominated(np.concatenate([group.F for group in groups]))
+    if rows[-1] < len(groups[0]):
+        return groups[0]
+    starts = np.cumsum([0, *map(len, groups)])
+    cuts = rows.searchsorted(starts)
+    rows = rows - starts[:-1].repeat(np.diff(cuts))
+    spans = zip(groups, pairwise(cuts.tolist()), strict=True)
+    return join([group[rows[begin:end]] for group, (begin, end) in spans if end > begin])
 
 
 def _covered(points: Floats, rivals: Floats) -> Mask:

@@ -1,14 +1,12 @@
 """The variation that suits each kind of space."""
 
-import numpy as np
-from numpy.random import Generator
-
-from moframe._core.arrays import below
+from moframe._core.context import Context
 from moframe._core.roles import Crossover, Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, RealSpace, Space
 from moframe._core.types import Array
+from moframe.parts._box import box_of
 from moframe.parts._gene_crossover import OrderCrossover, UniformCrossover
-from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, stepped
+from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, one_gene_each, stepped
 from moframe.parts._order_mutation import ShiftMutation, shift, two_places
 from moframe.parts._real_crossover import SimulatedBinaryCrossover
 
@@ -24,23 +22,23 @@ def default_operators(space: Space) -> tuple[Crossover, Mutation]:
     raise ValueError(f"{space!r} has no default operators: give both crossover and mutation")
 
 
-def nudge(X: Array, space: Space, rng: Generator) -> Array:
-    """Take one small random step from each row."""
-    if isinstance(space, PermutationSpace):
-        return shift(X, *two_places(X, 1.0, rng))
-    if isinstance(space, RealSpace):
+def nudge(X: Array, context: Context) -> Array:
+    """Take one small random step from each row. `X` may be written to."""
+    space, rng = context.space, context.rng
+    if type(space) is RealSpace:
         # Going part of the way to a point inside needs no clipping, which could undo the step.
-        nudged = X.copy()
         for row, (which, where, share) in enumerate(rng.random((len(X), 3)).tolist()):
             gene = int(which * space.n_variables)
             low, high, value = space.lower.item(gene), space.upper.item(gene), X.item(row, gene)
-            nudged[row, gene] = value + 0.2 * share * (low + where * (high - low) - value)
-        return nudged
-    genes = np.arange(0, X.size, space.n_genes) + below(space.n_genes, len(X), rng)
+            X[row, gene] = value + 0.2 * share * (low + where * (high - low) - value)
+        return X
+    if isinstance(space, PermutationSpace):
+        return shift(X, *two_places(X, 1.0, rng))
+    genes = one_gene_each(X, rng)
     if isinstance(space, BoxSpace):
-        return space.snap(stepped(X, genes, rng.normal(0, 0.05, len(X)), space, rng))
+        box = box_of(context)
+        return box.settle(stepped(X, genes, rng.normal(0, 0.05, len(X)), box, rng))
     if isinstance(space, BinarySpace):
-        flipped = X.copy()
-        flipped.put(genes, ~X.take(genes))
-        return flipped
+        X.put(genes, ~X.take(genes))
+        return X
     return space.sample(len(X), rng)

@@ -10,7 +10,7 @@ from moframe._core.roles import Crossover
 from moframe._core.spaces import BoxSpace
 from moframe._core.spread import nearest
 from moframe._core.types import Array
-from moframe.parts._box import bound_handling, box_of, settle
+from moframe.parts._box import bound_handling, box_of
 from moframe.parts._selection import distinct
 
 
@@ -53,7 +53,8 @@ class DifferentialEvolution(Crossover):
         return 1 if self.neighbors else 4
 
     def cross(self, parents: Array, context: Context) -> Array:
-        space, rng = box_of(context), context.rng
+        box, rng = box_of(context), context.rng
+        space = box.space
         if self.neighbors:
             points = to_unit(context.population.F)
             k = min(self.neighbors, len(points))
@@ -62,8 +63,8 @@ class DifferentialEvolution(Crossover):
             parents = np.concatenate([parents, context.population.X[others.T]])
         a, b, c, d = space.relax(parents)
         donor = a + self.pull * (b - a) + self.scale * (c - d)
-        if space.categorical.any():
+        if box.has_choices:
             donor = np.where(space.categorical, np.where(c != d, c, b if self.pull else a), donor)
         changes = rng.random(a.shape) < self.gene_rate
         changes[np.arange(len(a)), below(space.n_genes, len(a), rng)] = True
-        return settle(np.where(changes, donor, a), space, self.bounds)
+        return box.settle(np.where(changes, donor, a), self.bounds)

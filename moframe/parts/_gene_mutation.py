@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from moframe._core import checks
-from moframe._core.arrays import below
+from moframe._core.arrays import ONE, TWO, below, counting
+from moframe._core.box import Box
 from moframe._core.context import Context
 from moframe._core.roles import Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace
 from moframe._core.types import Array, Floats, Indices
-from moframe.parts._box import bound_handling, box_of, settle
+from moframe.parts._box import bound_handling, box_of
 
 _optional_probability = checks.number(0, 1, optional=True)
 
@@ -88,10 +89,10 @@ class JumpMutation(Mutation):
             raise ValueError(f"{self!r}: smallest must be at most largest")
 
     def mutate(self, X: Array, context: Context) -> Array:
-        space, rng = box_of(context), context.rng
-        genes = np.arange(0, X.size, space.n_genes) + below(space.n_genes, len(X), rng)
+        box, rng = box_of(context), context.rng
+        genes = one_gene_each(X, rng)
         scale = self.smallest * (self.largest / self.smallest) ** rng.random(len(X))
-        return space.snap(stepped(X, genes, scale * rng.standard_normal(len(X)), space, rng))
+        return box.settle(stepped(X, genes, scale * rng.standard_normal(len(X)), box, rng))
 
 
 @attrs.frozen(kw_only=True)
@@ -116,41 +117,40 @@ class PolynomialMutation(Mutation):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def mutate(self, X: Array, context: Context) -> Array:
-        space = box_of(context)
-        rng = context.rng
+        box, rng = box_of(context), context.rng
         genes = _successes(X.size, _per_gene(self.rate, X), rng)
-        draws = 2 * rng.random(len(genes)) - 1
-        shares = np.copysign(1 - abs(draws) ** (1 / (self.eta + 1)), draws)
-        return settle(stepped(X, genes, shares, space, rng), space, self.bounds)
+        draws = rng.random(len(genes)) * TWO - ONE
+        shares = np.copysign(ONE - abs(draws) ** (1 / (self.eta + 1)), draws)
+        return box.settle(stepped(X, genes, shares, box, rng), self.bounds)
 
 
-def stepped(X: Array, genes: Indices, shares: Floats, space: BoxSpace, rng: Generator) -> Floats:
+def one_gene_each(X: Array, rng: Generator) -> Indices:
+    """The flat position of a random gene in each row."""
+    return counting(X.size, X.shape[1]) + below(X.shape[1], len(X), rng)
+
+
+def stepped(X: Array, genes: Indices, shares: Floats, box: Box, rng: Generator) -> Floats:
     """The coordinates of `X`, with those at the flat positions `genes` moved by `shares`."""
-    coordinates = space.relax(X).copy()
-    columns = genes % X.shape[1]
-    span = (space.upper - space.lower)[columns]
-    step, values = shares * span, coordinates.take(genes)
-    if np.count_nonzero(space.discrete):
+    space, columns = box.space, genes % X.shape[1]
+    coordinates, span = space.relax(X).copy(), box.span[columns]
+    flat = coordinates.ravel()
+    step, values = shares * span, flat[genes]
+    if box.has_discrete:
         step = np.where(space.discrete[columns], np.copysign(np.ceil(abs(step)), step), step)
         another = (values + 1 + below(span.astype(np.intp), len(genes), rng)) % (span + 1)
         step = np.where(space.categorical[columns], another - values, step)
-    coordinates.put(genes, values + step)
+    flat[genes] = values + step
     return coordinates
 
 
 def _successes(trials: int, rate: float, rng: Generator) -> Indices:
-    """Which of many trials succeed. Drawing the gaps between them needs far fewer numbers."""
-    if rate < 1e-12:
-        return np.arange(0)
-    mean_gap = -1 / math.log1p(-rate) if rate < 1 else 0.0
-    places, reached = list[Indices](), -1
-    while reached < trials:
-        gaps = rng.standard_exponential(int(1.3 * trials * rate) + 30) * mean_gap + 1
-        gaps[0] += reached + 1
-        places.append(gaps.astype(np.intp).cumsum() - 1)
-        reached = places[-1].item(-1)
-    found = places[0] if len(places) == 1 else np.concatenate(places)
-    return found[: found.searchsorted(trials)]
+    """Which of many trials succeed, in any order. One may be listed twice.
+
+    A Poisson number of darts hits each trial independently, and needs far fewer random numbers.
+    """
+    if rate > 0.5:
+        return (rng.random(trials) < rate).nonzero()[0]
+    return below(trials, rng.poisson(-trials * math.log1p(-rate)), rng)
 
 
 def _per_gene(rate: float | None, X: Array) -> float:

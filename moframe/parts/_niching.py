@@ -10,7 +10,7 @@ from moframe._core.context import Context
 from moframe._core.population import Population
 from moframe._core.roles import Survival
 from moframe._core.types import Floats
-from moframe.parts._survival import split_at_cut
+from moframe.parts._survival import split_ties, within_cut
 
 
 @attrs.frozen(kw_only=True)
@@ -31,10 +31,10 @@ class ReferenceNiching(Survival):
     def survive(self, parents: Population, children: Population, context: Context) -> Population:
         pool = context.scored(parents + children)
         assert pool.fitness is not None
-        sure, tied = split_at_cut(pool.fitness, len(parents))
-        rows = np.concatenate([sure, tied])
-        if len(rows) == len(parents):
+        if len(rows := within_cut(pool.fitness, len(parents))) == len(parents):
             return pool[rows]
+        sure, tied = split_ties(pool.fitness, rows)
+        rows = np.concatenate([sure, tied])
         # Penalised objectives shift from one generation to the next: they are not remembered.
         memory = {} if pool.violation[rows].any() else context.memory(self)
         points = _normalized(pool.F.take(rows, 0), memory)

@@ -5,12 +5,12 @@ from math import isqrt
 import attrs
 import numpy as np
 
-from moframe._core.arrays import blocks, to_unit
+from moframe._core.arrays import ONE, TWO, blocks, to_unit
 from moframe._core.context import Context
-from moframe._core.pareto import dominates, presorted, ranks
+from moframe._core.pareto import dominates, ranks
 from moframe._core.population import Population
 from moframe._core.roles import FitnessAssigner
-from moframe._core.spread import crowding, nearest_distances
+from moframe._core.spread import fronts_and_crowding, nearest_distances
 from moframe._core.types import Floats
 
 
@@ -33,9 +33,8 @@ class RankCrowding(FitnessAssigner):
     """
 
     def assign(self, population: Population, context: Context) -> Floats:
-        order, F = presorted(population.F)
-        fronts, fitness = ranks(F), np.empty(len(F))
-        fitness[order] = fronts + 1 / (2 + crowding(F, fronts))
+        fronts, crowding = fronts_and_crowding(population.F)
+        fitness: Floats = fronts + ONE / (TWO + crowding)
         return fitness
 
 

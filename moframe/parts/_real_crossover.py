@@ -6,12 +6,16 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
+from moframe._core.arrays import ZERO
 from moframe._core.context import Context
 from moframe._core.roles import Crossover
 from moframe._core.spaces import BoxSpace
 from moframe._core.types import Array, Floats
-from moframe.parts._box import bound_handling, box_of, settle
+from moframe.parts._box import bound_handling, box_of
 from moframe.parts._gene_crossover import crossed
+
+# Of a 16-bit draw, 13 bits pick the share. A larger table would not stay in the processor's cache.
+_SKIP = np.array(3, dtype=np.uint16)
 
 
 @attrs.frozen(kw_only=True)
@@ -19,7 +23,7 @@ class SimulatedBinaryCrossover(Crossover):
     r"""SBX: half of the variables become :math:`(a + b) / 2 \pm \beta (b - a) / 2`.
 
     :math:`\log \beta` follows a Laplace distribution of scale :math:`1 / (\eta + 1)`, drawn
-    from 16,384 quantiles. Integers are rounded, and choices pass on whole.
+    from 2,048 quantiles. Integers are rounded, and choices pass on whole.
 
     Parameters
     ----------
@@ -42,10 +46,10 @@ class SimulatedBinaryCrossover(Crossover):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
-        size = parents[0].size
-        draws = context.rng.bit_generator.random_raw(size // 4 + 1).view(np.uint16)[:size]
-        towards = _sbx_shares(self.eta).take(draws, mode="clip").reshape(parents.shape[1:])
-        towards *= crossed(self.rate, parents, context)
+        shape, rng = parents.shape[1:], context.rng
+        raw = rng.bit_generator.random_raw(shape[0] * shape[1] // 4 + 1)
+        towards = _sbx_shares(self.eta).take(np.ndarray(shape, np.uint16, raw) >> _SKIP)
+        np.putmask(towards, (rng.random(shape[0]) >= self.rate).repeat(shape[1]), ZERO)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
@@ -76,25 +80,24 @@ class BlendCrossover(Crossover):
 
 @lru_cache(maxsize=8)
 def _sbx_shares(eta: float) -> Floats:
-    """Equally likely shares of the way to the other parent: a look-up beats computing.
-
-    The half of all 16-bit draws that lie beyond the table take its last entry, and do not move.
-    """
-    narrower = ((np.arange(2**13) + 0.5) / 2**13) ** (1 / (eta + 1))
+    """Equally likely shares of the way to the other parent, half of them 0."""
+    narrower = ((np.arange(2**10) + 0.5) / 2**10) ** (1 / (eta + 1))
     beta = np.concatenate([narrower, 1 / narrower])
-    return np.concatenate([(1 - beta) / 2, (1 + beta) / 2, [0]], dtype=np.float32)
+    return np.concatenate([(1 - beta) / 2, (1 + beta) / 2, np.zeros(2**12)])
 
 
 def _moved_towards_each_other(
     parents: Array, share: Floats, bounds: str, context: Context
 ) -> tuple[Array, Array]:
     """Move each parent a `share` of the way to the other."""
-    space = box_of(context)
-    if np.count_nonzero(space.categorical):
-        share = np.where(space.categorical, share > 0.5, share)
-    pair = space.relax(parents)
-    step, moved = share * (pair[1] - pair[0]), pair.copy()
-    moved[0] += step
-    moved[1] -= step
-    children = settle(moved, space, bounds)
+    box = box_of(context)
+    if box.has_choices:
+        share = np.where(box.space.categorical, share > 0.5, share)
+    pair = box.space.relax(parents)
+    one, other, moved = pair[0], pair[1], np.empty(pair.shape)
+    step = other - one
+    step *= share
+    np.add(one, step, moved[0])
+    np.subtract(other, step, moved[1])
+    children = box.settle(moved, bounds)
     return children[0], children[1]

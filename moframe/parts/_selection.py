@@ -7,9 +7,9 @@ from numpy.random import Generator
 from moframe._core import checks
 from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
 from moframe._core.context import Context
-from moframe._core.pareto import dominates, ranks
+from moframe._core.pareto import dominates
 from moframe._core.roles import Selection
-from moframe._core.spread import crowding
+from moframe._core.spread import fronts_and_crowding
 from moframe._core.types import Floats, Indices
 
 
@@ -104,8 +104,7 @@ class CrowdedTournament(Selection):
         matings, k = fitness.shape
         if context.progress < self.after:
             return dealt(k, (matings, n_parents), context.rng)
-        F = context.population.F
-        room = crowding(F, ranks(F))
+        room = fronts_and_crowding(context.population.F)[1]
         winners = np.empty((matings, n_parents), dtype=np.intp)
         for parent in range(n_parents):
             drawn = below(k, (matings, self.size), context.rng)
@@ -168,9 +167,9 @@ class NichedTournament(Selection):
 
 
 def dealt(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:
-    """Random indices under `limit`, dealt from as few full decks as will do."""
+    """Random indices under `limit`, dealt from one shuffled deck after another."""
     count = shape[0] * shape[1]
-    cards: Indices = rng.random(count + -count % limit).argsort()[:count] % limit
+    cards: Indices = rng.random((-(-count // limit), limit)).argsort().ravel()[:count]
     return cards.reshape(shape)
 
 

@@ -105,7 +105,7 @@ class _Forecast:
     """What the model expects of new points, in units of the parents' range."""
 
     def __init__(self, data: Population, context: Context) -> None:
-        self._space, parents, archive = box_of(context), context.population, context.archive
+        self._space, parents, archive = box_of(context).space, context.population, context.archive
         feasible = parents.objectives[parents.violation == 0]
         self.least, self.span = extent(feasible if len(feasible) > 1 else data.objectives)
         self.has_front = archive.all_feasible
@@ -137,7 +137,7 @@ def _climb(
 
     Tries follow differences between parents, which have the scale and shape that the search needs.
     """
-    space, parents, rng = box_of(context), context.population, context.rng
+    space, parents, rng = box_of(context).space, context.population, context.rng
     places, everyone = to_unit(parents.F), space.relax(parents.X)
     k = min(max(4, len(parents) // 6), len(parents))
     near = nearest(places, places[starts], k)[1].repeat(_TRIES, axis=0)

@@ -96,15 +96,23 @@ class Truncation(Survival):
         return pool[fittest(order, pool.F, len(parents), "distance")]
 
 
-def split_at_cut(fitness: Floats, count: int) -> tuple[Indices, Indices]:
-    """The rows that are surely among the `count` fittest, and those tied for the last places."""
-    cut = np.partition(fitness, count - 1)[count - 1]
-    return (fitness < cut).nonzero()[0], (fitness == cut).nonzero()[0]
+def within_cut(fitness: Floats, count: int) -> Indices:
+    """The `count` fittest rows, and any that tie with the last of them."""
+    ranked = fitness.copy()
+    ranked.partition(count - 1)
+    return np.less_equal(fitness, ranked[count - 1]).nonzero()[0]
+
+
+def split_ties(fitness: Floats, rows: Indices) -> tuple[Indices, Indices]:
+    """Of `rows`, those that are sure of a place, and the least fit, who tie for the last places."""
+    own = fitness[rows]
+    last = own == own.max()
+    return rows[~last], rows[last]
 
 
 def fittest(fitness: Floats, F: Floats, count: int, ties: Measure) -> Indices:
     """The `count` rows of lowest fitness, with ties thinned."""
-    sure, tied = split_at_cut(fitness, count)
-    if len(sure) + len(tied) == count:
-        return np.sort(np.concatenate([sure, tied]))
+    if len(rows := within_cut(fitness, count)) == count:
+        return rows
+    sure, tied = split_ties(fitness, rows)
     return np.concatenate([sure, tied[thin(F.take(tied, 0), count - len(sure), ties)]])

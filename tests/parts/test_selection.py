@@ -40,16 +40,19 @@ def test_shuffling_pairs_parents_that_different_matings_chose(context_of, assert
     assert_frequencies(chosen @ [2, 1], np.ones(4))
 
 
-@pytest.mark.parametrize("size", [1, 2, 4])
+@pytest.mark.parametrize("size", [1, 2, 3])
 def test_a_tournament_is_won_by_the_fittest_drawn(context_of, assert_frequencies, size):
-    winners = [min(drawn, key=FITNESS.__getitem__) for drawn in product(range(5), repeat=size)]
-    chosen = parts.Tournament(size=size).select(np.tile(FITNESS, (MATINGS, 1)), 2, context_of())
-    assert_frequencies(chosen, np.bincount(winners))
+    fitness = np.append(FITNESS, 2.0)
+    winners = [min(drawn, key=fitness.__getitem__) for drawn in permutations(range(6), size)]
+    chosen = parts.Tournament(size=size).select(np.tile(fitness, (MATINGS, 1)), 2, context_of())
+    assert_frequencies(chosen, np.bincount(winners, minlength=6))
 
 
-def test_all_candidates_enter_equally_many_tournaments(context_of):
-    entrants = parts.Tournament(size=1).select(np.tile(FITNESS, (50, 1)), 2, context_of())
-    assert np.bincount(entrants.ravel()).tolist() == [20] * 5
+@pytest.mark.parametrize(("k", "matings"), [(5, 50), (55, 56), (91, 46), (100, 10)])
+def test_all_candidates_enter_equally_many_tournaments(context_of, k, matings):
+    entrants = parts.Tournament(size=1).select(np.zeros((matings, k)), 2, context_of())
+    counts = np.bincount(entrants.ravel(), minlength=k)
+    assert set(counts) <= {2 * matings // k, -(-2 * matings // k)}
 
 
 @pytest.mark.parametrize(("k", "n_parents"), [(5, 2), (5, 3), (4, 4), (2, 3)])

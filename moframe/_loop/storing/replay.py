@@ -1,9 +1,7 @@
 """Catching up: a resumed run breeds again, and takes what the file recorded beyond its state."""
 
-import attrs
 import numpy as np
 
-from moframe._core.outcomes import Outcomes
 from moframe._core.problem import Problem
 from moframe._core.types import Array, Indices
 from moframe._loop.algorithm import Algorithm
@@ -62,13 +60,4 @@ def _led_by(genes: Array, batch: Batch, cache: Cache, room: int | None) -> Batch
     keys = None if batch.keys is None else keys_of(X)
     cache.release(batch.keys or [])
     repeats = [row for row in cache.claim(keys) if row >= len(genes)] if keys else []
-    fresh = np.delete(np.arange(len(X)), repeats)[:room]
-    return attrs.evolve(
-        batch,
-        X=X,
-        keys=keys,
-        repeats=repeats,
-        fresh=fresh,
-        outcomes=Outcomes.failed(len(fresh), batch.outcomes.objectives.shape[1]),
-        finished=np.zeros(len(fresh), dtype=bool),
-    )
+    return Batch.of(batch.context, X, batch.n_proposals, keys, repeats, room)
