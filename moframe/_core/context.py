@@ -126,9 +126,10 @@ class Context:
         if candidates is None:
             candidates = everyone(len(population), len(cells))
         own = population.fitness
-        fitness = self._assign(population, cells, candidates) if own is None else own
+        asked = slice(1 if self._one_direction and is_repeated(candidates) else None)
+        fitness = self._assign(population, cells[asked], candidates[asked]) if own is None else own
         if fitness.ndim == 2:
-            return fitness
+            return fitness if len(fitness) == len(cells) else repeated(fitness[0], len(cells))
         if own is None and population is self.population:
             self.population = population._with(population.F, fitness)
         if is_repeated(candidates):
@@ -143,8 +144,9 @@ class Context:
         weights.
         """
         count, best = len(population), None
-        for block in blocks(self.population_size, count):
-            cells = counting(self.population_size)[block]
+        n_cells = 1 if self._one_direction else self.population_size
+        for block in blocks(n_cells, count):
+            cells = counting(n_cells)[block]
             fitness = self._assign(population, cells, everyone(count, len(cells)))
             if fitness.ndim == 1:
                 return population._with(population.F, fitness)
@@ -152,6 +154,11 @@ class Context:
             places = fitness.argsort(axis=1, kind="stable").argsort(axis=1).min(axis=0) * 1.0
             best = places if best is None else np.minimum(best, places)
         return population._with(population.F, best)
+
+    @property
+    def _one_direction(self) -> bool:
+        """Whether all cells share their weights, so that one can judge for all."""
+        return self._weighted and is_repeated(self.cell_weights)
 
     def _assign(self, population: Population, cells: Indices, candidates: Indices) -> Floats:
         assigner = self._require_assigner()

@@ -136,8 +136,8 @@ class Algorithm:
         candidates = take_rows(context.cell_neighbors, cells)
         k, chosen = candidates.shape[1], []
         # The built-in selections do not spell out a row of fitness that all matings share.
-        shared = context.population.fitness is not None and is_repeated(candidates)
-        width = 1 if shared and type(self._read) is Trusted else k
+        alike = context.population.fitness is not None or context._one_direction
+        width = 1 if alike and is_repeated(candidates) and type(self._read) is Trusted else k
         for block in blocks(len(cells), width):
             own_cells, own = cells[block], candidates[block]
             if self.engine.fitness is None:

@@ -49,7 +49,8 @@ class SimulatedBinaryCrossover(Crossover):
         shape, rng = parents.shape[1:], context.rng
         raw = rng.bit_generator.random_raw(shape[0] * shape[1] // 4 + 1)
         towards = _sbx_shares(self.eta).take(np.ndarray(shape, np.uint16, raw) >> _SKIP)
-        np.putmask(towards, (rng.random(shape[0]) >= self.rate).repeat(shape[1]), ZERO)
+        idle = np.greater_equal(rng.random(shape[0]), self.rate)
+        np.putmask(towards, idle.repeat(shape[1]), ZERO)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 

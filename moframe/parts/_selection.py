@@ -87,7 +87,7 @@ class CrowdedTournament(Selection):
     Parameters
     ----------
     size : int
-        How many candidates are drawn for each parent, with replacement.
+        How many candidates are dealt for each parent, as in a :class:`Tournament`.
     after : float
         The share of the run that passes first, in which all candidates mate equally often. That
         keeps the variety that a rugged problem needs.
@@ -106,8 +106,9 @@ class CrowdedTournament(Selection):
             return dealt(k, (matings, n_parents), context.rng)
         room = fronts_and_crowding(context.population.F)[1]
         winners = np.empty((matings, n_parents), dtype=np.intp)
+        tables = dealt(k, (matings, n_parents * self.size), context.rng)
         for parent in range(n_parents):
-            drawn = below(k, (matings, self.size), context.rng)
+            drawn = tables[:, parent * self.size : (parent + 1) * self.size]
             entrants = pick(context.candidates, drawn)
             earlier = pick(context.candidates, winners[:, :parent])
             has_won = (entrants[:, :, None] == earlier[:, None]).any(axis=2)

@@ -100,7 +100,8 @@ def within_cut(fitness: Floats, count: int) -> Indices:
     """The `count` fittest rows, and any that tie with the last of them."""
     ranked = fitness.copy()
     ranked.partition(count - 1)
-    return np.less_equal(fitness, ranked[count - 1]).nonzero()[0]
+    rows: Indices = (fitness <= ranked[count - 1]).nonzero()[0]
+    return rows
 
 
 def split_ties(fitness: Floats, rows: Indices) -> tuple[Indices, Indices]:

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
+from moframe._core.arrays import repeated
 from moframe._core.context import Context
 from moframe._core.problem import Problem
 from moframe._core.roles import WeightSampler
@@ -78,7 +79,8 @@ class FixedWeights(WeightSampler):
             )
 
     def sample(self, count: int, n_objectives: int, context: Context) -> Floats:
-        return _sum_to_one(np.tile(self.weights or np.ones(n_objectives), (count, 1)))
+        row = np.array([self.weights or np.ones(n_objectives)])
+        return repeated(_sum_to_one(row)[0], count)
 
 
 @attrs.frozen(kw_only=True)
@@ -86,9 +88,10 @@ class AxisWeights(WeightSampler):
     """VEGA's directions: an equal share of the cells for each single objective."""
 
     def sample(self, count: int, n_objectives: int, context: Context) -> Floats:
-        # Turning the shares evens them out where the cells do not divide by the objectives.
-        axes = (np.arange(count) * n_objectives // count + context.generation) % n_objectives
-        return np.eye(n_objectives)[axes]
+        # Matings take turns, so that each block of a large population holds every objective.
+        # Starting further on evens the shares out where the cells do not divide by the objectives.
+        turns = np.arange(count) // context.children_per_mating + context.generation
+        return np.eye(n_objectives)[turns % n_objectives]
 
 
 def _sum_to_one(rows: Floats) -> Floats:

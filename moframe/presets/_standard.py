@@ -68,6 +68,6 @@ def sms_emoa(*, population_size: int = 100, **changes: Unpack[Changes]) -> Engin
         name="sms_emoa",
         population_size=population_size,
         fitness=parts.ParetoRank(),
-        selection=parts.Tournament(),
+        selection=parts.CrowdedTournament(size=2),
         survival=parts.Best(ties="hypervolume"),
     ).replace(**changes)

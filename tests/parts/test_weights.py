@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import moframe as mf
 from moframe import parts
+from moframe_problems import ZDT1
 
 SAMPLERS = [
     kind() for name in parts.__all__ if issubclass(kind := getattr(parts, name), mf.WeightSampler)
@@ -71,13 +72,42 @@ def test_fixed_weights_are_scaled_to_sum_to_one():
     assert parts.FixedWeights(weights=(3, 1)).sample(2, 2, None).tolist() == [[0.75, 0.25]] * 2
 
 
-def test_each_axis_gets_an_equal_share_over_the_generations(context_of):
+def test_each_axis_gets_an_equal_share_of_the_matings_over_the_generations(context_of):
     rounds = np.array(
-        [parts.AxisWeights().sample(7, 3, context_of(generation=g)) for g in range(3)]
+        [parts.AxisWeights().sample(14, 3, context_of(generation=g))[::2] for g in range(3)]
     )
     assert set(rounds.ravel()) == {0, 1}
     assert set(rounds.sum(axis=1).ravel()) == {2, 3}
     assert rounds.sum(axis=(0, 1)).tolist() == [7, 7, 7]
+
+
+def test_vega_mixes_its_objectives_in_a_population_too_large_for_one_block():
+    class Watching(parts.PolynomialMutation):
+        def mutate(self, X, context):
+            sides.append(context.population.X[context.parents, 0] > 0.5)
+            return X
+
+    sides, space = [], mf.RealSpace([0], [1])
+    problem = mf.FunctionProblem(
+        lambda X: np.hstack([X > 0.5, X <= 0.5]),
+        space=space,
+        directions=("min", "min"),
+        vectorized=True,
+    )
+    mf.presets.vega(population_size=4000, mutation=Watching()).run(problem, generations=2, seed=0)
+    assert np.mean(sides[0][:, 0] != sides[0][:, 1]) == pytest.approx(0.5, abs=0.05)
+
+
+def test_one_fixed_direction_selects_as_the_same_weights_spelt_out_do():
+    class Spelt(mf.WeightSampler):
+        def sample(self, count, n_objectives, context):
+            return np.tile([0.25, 0.75], (count, 1))
+
+    shared, spelt = (
+        mf.presets.soga(weights=weights).run(ZDT1(), generations=10, seed=0).population.X
+        for weights in (parts.FixedWeights(weights=(1, 3)), Spelt())
+    )
+    assert shared.tolist() == spelt.tolist()
 
 
 @pytest.mark.parametrize("distance", ["euclidean", "manhattan", "chebyshev"])
