@@ -31,6 +31,7 @@ from moframe.parts._selection import (
     Roulette,
     Tournament,
 )
+from moframe.parts._strata import StratifiedRank
 from moframe.parts._surrogate import SurrogateSearch
 from moframe.parts._survival import Best, KeepInfeasible, Truncation
 from moframe.parts._weights import (
@@ -82,6 +83,7 @@ __all__ = [
     "ShrinkingTolerance",
     "SimplexWeights",
     "SimulatedBinaryCrossover",
+    "StratifiedRank",
     "StrengthDensity",
     "SubsetMutation",
     "SurrogateSearch",

@@ -120,6 +120,7 @@ def _between_bounds(space: BoxSpace, budget: int, *, many: bool) -> Settings:
     worth_a_model = budget <= _LARGEST_MODELLED_BUDGET and space.n_genes <= _MOST_MODELLED_GENES
     return Settings(
         initializer=parts.LatinHypercube(),
+        fitness=parts.StratifiedRank(),
         # With many objectives, the corners of the front need attention from the start.
         selection=parts.CrowdedTournament(size=2, after=0.0 if many else 0.15),
         crossover=parts.AdaptiveMix(operators=operators),

@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from moframe import parts
+from moframe import Population, parts
 
 
 def points(count, n_objectives):
@@ -43,6 +43,42 @@ def test_strength_and_density_follow_spea2(context_of, count, n_objectives):
     context = context_of(F=F)
     fitness = parts.StrengthDensity().assign(context.population, context)
     assert fitness == pytest.approx(raw + 1 / (np.array(kth) + 2))
+
+
+def stratified(context_of, first, later, violation=None, **fields):
+    """The fitness of the objectives `later`, in a run that began with `first`."""
+    part = parts.StratifiedRank(strata=2)
+    context = context_of(F=first, fitness=part, **fields)
+    part.assign(context.population, context)
+    return part.assign(Population(np.zeros((len(later), 1)), later, violation=violation), context)
+
+
+FIRST = [[0.0, 10.0], [1.0, 14.0]]
+CHAIN = np.array([[0.0, 5], [0.1, 6], [0.2, 7], [0.7, 8], [0.9, 9]])
+
+
+@pytest.mark.parametrize("units", [1, [1e6, 1e-6]])
+def test_strata_of_the_easy_objective_each_have_a_first_rank(context_of, units):
+    fitness = stratified(context_of, np.multiply(FIRST, units), CHAIN * units)
+    assert fitness == pytest.approx([0, 1.1, 2.2, 0.3, 1.4])
+
+
+@pytest.mark.parametrize(
+    ("later", "progress", "expected"),
+    [
+        (CHAIN, 0.5, [0, 1, 2, 3, 4]),
+        (CHAIN - [1, 0], 0.0, [0, 1, 2, 3, 4]),
+        ([[0.0, 7], [0.1, 6], [0.2, 8], [0.7, 9], [0.9, 10]], 0.0, [0, 0, 1, 2, 3]),
+    ],
+    ids=["late in the run", "both objectives advance", "a large first front"],
+)
+def test_ranks_are_plain_where_no_strata_are_needed(context_of, later, progress, expected):
+    assert stratified(context_of, FIRST, later, progress=progress).tolist() == expected
+
+
+def test_a_failed_evaluation_leads_no_stratum(context_of):
+    later = np.array([[0.0, 5], [0.1, 6], [0.2, 7], [0.3, 8], [0.9, 9]])
+    assert stratified(context_of, FIRST, later, [0, 0, 0, 0, np.inf]).argmax() == 4
 
 
 def gaps(F, scale):

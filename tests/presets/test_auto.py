@@ -4,7 +4,7 @@ import pytest
 
 import moframe as mf
 from moframe import indicators, parts, presets
-from moframe_problems import DTLZ2, ZDT1, RuleSelection, Transformed, WeldedBeam
+from moframe_problems import DTLZ2, ZDT1, ZDT2, RuleSelection, Transformed, WeldedBeam
 
 
 def test_optimize_is_auto():
@@ -74,3 +74,15 @@ def test_it_beats_nsga2(problem, evaluations):
 def test_it_finds_the_best_small_rule_sets_on_iris():
     result = mf.optimize(RuleSelection.iris(), evaluations=20_000, seed=0)
     assert {(50, 1), (100, 2), (142, 3), (146, 4)} <= set(map(tuple, result.F))
+
+
+def test_it_does_not_collapse_to_the_easy_end_of_a_concave_front():
+    problem = Transformed(ZDT2(n_variables=20), rotate=False)
+    stratified, plain = (
+        np.mean([engine.run(problem, evaluations=1500, seed=s).F[:, 0].max() for s in range(20)])
+        for engine in (
+            presets.auto(local_search=None),
+            presets.auto(local_search=None, fitness=parts.ParetoRank()),
+        )
+    )
+    assert stratified > plain + 0.2
