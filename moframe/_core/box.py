@@ -15,8 +15,9 @@ class Box:
         self.has_discrete = bool(space.discrete.any())
         self.has_choices = bool(space.categorical.any())
         # Clipping to two numbers takes a third of the time of clipping to two rows.
-        cube = type(space) is RealSpace and not (np.ptp(space.lower) or np.ptp(space.upper))
-        self._cube = (np.array(space.lower[0]), np.array(space.upper[0])) if cube else None
+        low, high = np.array(space.lower[0]), np.array(space.upper[0])
+        cube = type(space) is RealSpace and ((space.lower == low) & (space.upper == high)).all()
+        self._cube = (low, high) if cube else None
 
     def settle(self, coordinates: Floats, bounds: str = "clip") -> Array:
         """Bring coordinates back between the bounds, as genes."""

@@ -129,19 +129,26 @@ def next_batch(
         if engine.duplicates == "avoid":
             staying = [row for row in repeats if row not in movable]
             rows = [row for row in repeats if row in movable] if staying else repeats
-            for _ in range(_NUDGES):
-                if not rows:
-                    break
-                places = np.array(rows)
-                X[places] = nudged = _repaired(nudge(X.take(places, 0), context), problem)
-                rows = _reclaim(keys, rows, nudged, cache)
-            repeats = sorted(staying + rows)
+            repeats = sorted(staying + _nudge(X, keys, rows, problem, context, cache))
     if len(repeats) == len(X) and state.idle_generations >= _PATIENCE:
         if not (count := len(unseen := _unseen(algorithm, problem)[: len(X)])):
             return None
         X[:count] = unseen
         repeats = _reclaim(keys, repeats[:count], unseen, cache) + repeats[count:]
     return Batch.of(context, X, n_proposals, keys, repeats, room)
+
+
+def _nudge(
+    X: Array, keys: list[int], rows: list[int], problem: Problem, context: Context, cache: Cache
+) -> list[int]:
+    """Move the repeats in some `rows` of `X` a little, and return those that are still repeats."""
+    for _ in range(_NUDGES):
+        if not rows:
+            break
+        places = np.array(rows)
+        X[places] = nudged = _repaired(nudge(X.take(places, 0), context), problem)
+        rows = _reclaim(keys, rows, nudged, cache)
+    return rows
 
 
 def _reclaim(keys: list[int], rows: list[int], genes: Array, cache: Cache) -> list[int]:

@@ -58,8 +58,8 @@ class Roulette(Selection):
 class Tournament(Selection):
     """Each parent is the fittest of `size` candidates.
 
-    Entrants are dealt from shuffled decks of the candidates, so that each enters about equally
-    many tournaments and none is lost to chance alone.
+    Entrants are dealt from one shuffled deck of the candidates after another, so that each enters
+    equally many tournaments, give or take one, and none is lost to chance alone.
     """
 
     size: int = attrs.field(default=2, validator=checks.whole(1, 1000))

@@ -85,7 +85,7 @@ class FixedWeights(WeightSampler):
 
 @attrs.frozen(kw_only=True)
 class AxisWeights(WeightSampler):
-    """VEGA's directions: an equal share of the cells for each single objective."""
+    """VEGA's directions: an equal share of the matings for each single objective."""
 
     def sample(self, count: int, n_objectives: int, context: Context) -> Floats:
         # Matings take turns, so that each block of a large population holds every objective.
