@@ -127,7 +127,7 @@ def tuning_cases() -> list[Case]:
 
 
 def held_out_cases() -> list[Case]:
-    """Problems that were first run after the settings had been chosen."""
+    """Problems that only measure: no setting was chosen on them."""
     return [
         *_cases(
             "real",
@@ -179,4 +179,5 @@ def held_out_cases() -> list[Case]:
         *_cases(
             "flowshop", 50_000, *(ours.Flowshop.random(20, m, seed=m + 1) for m in (5, 10, 20))
         ),
+        *_cases("flowshop", 50_000, *(more.taillard_with_due_dates(m) for m in (5, 10, 20))),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import moframe as mf
+from moframe_problems import Flowshop
 
 Shape = Callable[[np.ndarray], np.ndarray]
 
@@ -177,6 +178,19 @@ def mixed(problem: mf.Problem, seed: int = 0) -> mf.Problem:
         return problem.evaluate(problem.space.from_unit(unit))
 
     return _problem(objectives, space, problem.n_objectives, f"mixed {problem.name}")
+
+
+def taillard_with_due_dates(machines: int) -> mf.Problem:
+    """Taillard's first instance of 20 jobs, with due dates that no one order was made to meet.
+
+    They are uniform from when an average job would finish if first, to when it would if last.
+    """
+    seed = {5: 873654221, 10: 587595453, 20: 479340445}[machines]
+    times = Flowshop.taillard(20, machines, seed=seed).times
+    operations = np.random.default_rng(0).uniform(machines, machines + 19, 20)
+    problem = Flowshop(times, due_dates=np.rint(times.mean() * operations))
+    problem.name = f"Taillard's 20 x {machines}"
+    return problem
 
 
 def _problem(objectives: Callable, space: mf.Space, n_objectives: int, name: str) -> mf.Problem:
