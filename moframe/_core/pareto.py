@@ -33,8 +33,8 @@ def non_dominated(F: Floats) -> Indices:
     import moocore
 
     order, ranked = presorted(F)
-    kept = moocore.is_nondominated(ranked, keep_weakly=True)
-    rows, last = np.sort(order[kept := kept.nonzero()[0]]), ranked[:, -1][kept]
+    kept = moocore.is_nondominated(ranked, keep_weakly=True).nonzero()[0]
+    rows, last = np.sort(order[kept]), ranked[:, -1][kept]
     # moocore does not say which of several equal points it would keep.
     if not np.count_nonzero(last[1:] == last[:-1]):
         return rows

@@ -34,7 +34,7 @@ class Algorithm:
         self._learners = [part for part in parts if type(part).learn is not Part.learn]
         local = with_inner_parts(engine.local_search) if engine.local_search else ()
         self._local = set(map(id, local))
-        self.box = Box(outline.space) if isinstance(outline.space, BoxSpace) else None
+        self._box = Box(outline.space) if isinstance(outline.space, BoxSpace) else None
 
     def breed(self, context: Context) -> tuple[Array, Array]:
         """The genes of the matings' children, and of the local search's proposals."""
@@ -111,7 +111,7 @@ class Algorithm:
             generation=state.generation,
             progress=state.progress,
             population=state.population,
-            box=self.box,
+            box=self._box,
             assigner=engine.fitness,
             weighted=engine.weights is not None,
             archive=self._best_known,

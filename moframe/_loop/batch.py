@@ -53,7 +53,8 @@ class Batch:
         """A batch before its evaluation, of which the budget has `room` for so many."""
         fresh = np.delete(np.arange(len(X)), repeats) if repeats else counting(len(X))
         fresh = fresh if room is None or room >= len(fresh) else fresh[:room]
-        outcomes, finished = _nothing_yet(len(fresh), context.population.F.shape[1])
+        outcomes = _no_outcomes(len(fresh), context.population.F.shape[1])
+        finished = blank(len(fresh), bool)
         return cls(context, X, n_proposals, keys, repeats, fresh, outcomes, finished, len(fresh))
 
     @property
@@ -160,11 +161,11 @@ def _reclaim(keys: list[int], rows: list[int], genes: Array, cache: Cache) -> li
 
 
 @lru_cache(maxsize=8)
-def _nothing_yet(count: int, n_objectives: int) -> tuple[Outcomes, Mask]:
-    """Shared blanks, since most batches get their outcomes whole and never write to them."""
+def _no_outcomes(count: int, n_objectives: int) -> Outcomes:
+    """A shared blank, since most batches get their outcomes whole and never write to it."""
     outcomes = Outcomes.failed(count, n_objectives)
     outcomes.violation.setflags(write=False)
-    return outcomes, blank(count, bool)
+    return outcomes
 
 
 def _unseen(algorithm: Algorithm, problem: Problem) -> Array:

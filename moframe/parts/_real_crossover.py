@@ -6,7 +6,6 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import ZERO
 from moframe._core.context import Context
 from moframe._core.roles import Crossover
 from moframe._core.spaces import BoxSpace
@@ -46,11 +45,10 @@ class SimulatedBinaryCrossover(Crossover):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
-        shape, rng = parents.shape[1:], context.rng
-        raw = rng.bit_generator.random_raw(shape[0] * shape[1] // 4 + 1)
+        shape = parents.shape[1:]
+        raw = context.rng.bit_generator.random_raw(shape[0] * shape[1] // 4 + 1)
         towards = _sbx_shares(self.eta).take(np.ndarray(shape, np.uint16, raw) >> _SKIP)
-        idle = np.greater_equal(rng.random(shape[0]), self.rate)
-        np.putmask(towards, idle.repeat(shape[1]), ZERO)
+        towards *= crossed(self.rate, parents, context)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
