@@ -146,8 +146,10 @@ def _nudge(
     for _ in range(_NUDGES):
         if not rows:
             break
-        places = np.array(rows)
-        X[places] = nudged = _repaired(nudge(X.take(places, 0), context), problem)
+        nudge(X, rows, context)
+        nudged = X.take(rows, 0)
+        if has_repair(problem):
+            X[rows] = nudged = _repaired(nudged, problem)
         rows = _reclaim(keys, rows, nudged, cache)
     return rows
 

@@ -6,7 +6,7 @@ from moframe._core.spaces import BinarySpace, BoxSpace, PermutationSpace, RealSp
 from moframe._core.types import Array
 from moframe.parts._box import box_of
 from moframe.parts._gene_crossover import OrderCrossover, UniformCrossover
-from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, one_gene_each, stepped
+from moframe.parts._gene_mutation import BitFlip, PolynomialMutation, one_gene_each
 from moframe.parts._order_mutation import ShiftMutation, shift, two_places
 from moframe.parts._real_crossover import SimulatedBinaryCrossover
 
@@ -22,22 +22,26 @@ def default_operators(space: Space) -> tuple[Crossover, Mutation]:
     raise ValueError(f"{space!r} has no default operators: give both crossover and mutation")
 
 
-def nudge(X: Array, context: Context) -> Array:
-    """Take one small random step from each row. `X` may be written to."""
+def nudge(X: Array, rows: list[int], context: Context) -> None:
+    """Move some `rows` of `X` by one small random step."""
     space, rng = context.space, context.rng
-    if type(space) is RealSpace:
-        # Going part of the way to a point inside needs no clipping, which could undo the step.
-        for row, (which, where, share) in enumerate(rng.random((len(X), 3)).tolist()):
-            gene = int(which * space.n_variables)
-            low, high, value = space.lower.item(gene), space.upper.item(gene), X.item(row, gene)
-            X[row, gene] = value + 0.2 * share * (low + where * (high - low) - value)
-        return X
+    if type(space) is not RealSpace:
+        X[rows] = _neighbors(X[rows], context)
+        return
+    # Going part of the way to a point inside needs no clipping, which could undo the step.
+    for row, (which, where, share) in zip(rows, rng.random((len(rows), 3)).tolist(), strict=True):
+        gene = int(which * space.n_variables)
+        low, high, value = space.lower.item(gene), space.upper.item(gene), X.item(row, gene)
+        X[row, gene] = value + 0.2 * share * (low + where * (high - low) - value)
+
+
+def _neighbors(X: Array, context: Context) -> Array:
+    space, rng = context.space, context.rng
     if isinstance(space, PermutationSpace):
         return shift(X, *two_places(X, 1.0, rng))
     genes = one_gene_each(X, rng)
     if isinstance(space, BoxSpace):
-        box = box_of(context)
-        return box.settle(stepped(X, genes, rng.normal(0, 0.05, len(X)), box, rng))
+        return box_of(context).stepped(X, genes, rng.normal(0, 0.05, len(X)), rng)
     if isinstance(space, BinarySpace):
         X.put(genes, ~X.take(genes))
         return X

@@ -8,11 +8,10 @@ from numpy.random import Generator
 
 from moframe._core import checks
 from moframe._core.arrays import ONE, TWO, below, counting
-from moframe._core.box import Box
 from moframe._core.context import Context
 from moframe._core.roles import Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace
-from moframe._core.types import Array, Floats, Indices
+from moframe._core.types import Array, Indices
 from moframe.parts._box import bound_handling, box_of
 
 _optional_probability = checks.number(0, 1, optional=True)
@@ -92,7 +91,7 @@ class JumpMutation(Mutation):
         box, rng = box_of(context), context.rng
         genes = one_gene_each(X, rng)
         scale = self.smallest * (self.largest / self.smallest) ** rng.random(len(X))
-        return box.settle(stepped(X, genes, scale * rng.standard_normal(len(X)), box, rng))
+        return box.stepped(X, genes, scale * rng.standard_normal(len(X)), rng)
 
 
 @attrs.frozen(kw_only=True)
@@ -121,26 +120,12 @@ class PolynomialMutation(Mutation):
         genes = _successes(X.size, _per_gene(self.rate, X), rng)
         draws = rng.random(len(genes)) * TWO - ONE
         shares = np.copysign(ONE - abs(draws) ** (1 / (self.eta + 1)), draws)
-        return box.settle(stepped(X, genes, shares, box, rng), self.bounds)
+        return box.stepped(X, genes, shares, rng, self.bounds)
 
 
 def one_gene_each(X: Array, rng: Generator) -> Indices:
     """The flat position of a random gene in each row."""
     return counting(X.size, X.shape[1]) + below(X.shape[1], len(X), rng)
-
-
-def stepped(X: Array, genes: Indices, shares: Floats, box: Box, rng: Generator) -> Floats:
-    """The coordinates of `X`, with those at the flat positions `genes` moved by `shares`."""
-    space, columns = box.space, genes % X.shape[1]
-    coordinates, span = space.relax(X).copy(), box.span[columns]
-    flat = coordinates.ravel()
-    step, values = shares * span, flat[genes]
-    if box.has_discrete:
-        step = np.where(space.discrete[columns], np.copysign(np.ceil(abs(step)), step), step)
-        another = (values + 1 + below(span.astype(np.intp), len(genes), rng)) % (span + 1)
-        step = np.where(space.categorical[columns], another - values, step)
-    flat[genes] = values + step
-    return coordinates
 
 
 def _successes(trials: int, rate: float, rng: Generator) -> Indices:
