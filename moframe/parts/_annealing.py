@@ -24,9 +24,8 @@ class Annealing(LocalSearch):
 
     Nothing depends on the objectives' units: they are scaled to the archive's range, and each
     chain tunes its temperature to accept a falling share of its worsening moves. Moves that
-    improve more often are used more. A chain jumps to any solution that beats its own best.
-    The end of the run goes to untried neighbours of the archive's members, which fills the front
-    between the chains.
+    improve more often are used more. The end of the run goes to untried neighbours of the
+    archive's members, which fills the front between the chains.
 
     Parameters
     ----------
@@ -43,6 +42,9 @@ class Annealing(LocalSearch):
         The share of worsening moves accepted at first. It falls to a tenth of that.
     after, until : float
         The shares of the run at which the chains start, and give way to the archive's neighbours.
+    apart : float
+        The share of the run in which each chain keeps to itself. Afterwards it jumps to any new
+        solution that beats its own best, which is faster but draws the chains into one valley.
     """
 
     moves: tuple[Mutation, ...] = attrs.field(converter=as_tuple, validator=operators_of(Mutation))
@@ -52,6 +54,7 @@ class Annealing(LocalSearch):
     acceptance: float = attrs.field(default=0.05, validator=checks.number(0, 1, above=True))
     after: float = attrs.field(default=0.0, validator=checks.probability)
     until: float = attrs.field(default=0.75, validator=checks.probability)
+    apart: float = attrs.field(default=0.0, validator=checks.probability)
 
     def __attrs_post_init__(self) -> None:
         if self.after > self.until:
@@ -71,7 +74,7 @@ class Annealing(LocalSearch):
         X, move = self._draw(memory["at"].X[chain], context)
         weights = (memory["weights"] / memory["scale"])[chain].repeat(self.tries, axis=0)
         memory["tried"] = [chain, move]
-        return self._pick(X, np.vecdot(_guess(memory, X), weights), context)
+        return self._pick(X, np.vecdot(additive.guess(memory["model"], X), weights), context)
 
     def learn(self, feedback: Feedback, context: Context) -> None:
         memory = context.memory(self)
@@ -80,8 +83,7 @@ class Annealing(LocalSearch):
         (chain, move), at, tried = memory.pop("tried"), memory["at"], feedback.children
         weights = memory["weights"] / memory["scale"]
         change = np.nan_to_num(tried.objectives - at.objectives[chain])
-        if memory["model"].size:
-            memory["model"] = additive.corrected(memory["model"], at.X[chain], tried.X, change)
+        additive.learn(memory["model"], at.X[chain], tried.X, change)
         loss = np.vecdot(change, weights[chain])
         before = at.violation[chain]
         loss[tried.violation > before], loss[tried.violation < before] = np.inf, -np.inf
@@ -97,10 +99,11 @@ class Annealing(LocalSearch):
         rows[moving] = self.chains + accepted[first]
 
         newcomers = tried + feedback.others
-        leader, sums = _leaders(newcomers, weights)
-        jumps = sums < np.vecdot(memory["best"], weights)
-        rows[jumps] = self.chains + leader[jumps]
-        memory["best"] = np.where(jumps[:, None], newcomers.objectives[leader], memory["best"])
+        if context.progress >= self.apart:
+            leader, sums = _leaders(newcomers, weights)
+            jumps = sums < np.vecdot(memory["best"], weights)
+            rows[jumps] = self.chains + leader[jumps]
+            memory["best"] = np.where(jumps[:, None], newcomers.objectives[leader], memory["best"])
         memory["at"] = (at + newcomers)[rows]
 
     def _start(self, memory: dict[str, Any], context: Context) -> None:
@@ -114,7 +117,7 @@ class Annealing(LocalSearch):
         memory.update(weights=weights, step=step, scale=scale, at=at)
         memory["best"] = np.where(at.violation[:, None] > 0, np.inf, at.objectives)
         memory["temperature"] = np.full(self.chains, 0.05)
-        memory["model"] = np.zeros((n_objectives, additive.count_traits(context.space)))
+        memory["model"] = additive.new_model(context.space, n_objectives)
 
     def _chance(self, loss: Floats, chain: Indices, unit: Floats, context: Context) -> Floats:
         """Each move's chance of acceptance. Temperatures are in units of a typical step."""
@@ -140,11 +143,10 @@ class Annealing(LocalSearch):
         # Where the nearest neighbours run out, some tries go two moves away.
         again = context.seen(X) & (context.rng.random(len(X)) < 0.3)
         X[again] = self._draw(X[again], context)[0][:: self.tries]
-        start = (members.F - _guess(memory, members.X)).repeat(self.tries, axis=0)
-        scale = memory["scale"]
-        return self._pick(
-            X, -gains((start + _guess(memory, X)) / scale, archive.F / scale), context
-        )
+        model, scale = memory["model"], memory["scale"]
+        start = (members.F - additive.guess(model, members.X)).repeat(self.tries, axis=0)
+        expected = start + additive.guess(model, X)
+        return self._pick(X, -gains(expected / scale, archive.F / scale), context)
 
     def _draw(self, X: Array, context: Context) -> tuple[Array, Indices]:
         """`tries` neighbours of each row, and the move that made them."""
@@ -161,11 +163,6 @@ class Annealing(LocalSearch):
         cost = np.where(context.seen(X), np.inf, cost).reshape(-1, self.tries)
         picked: Array = X[cost.argmin(axis=1) + np.arange(0, len(X), self.tries)]
         return picked
-
-
-def _guess(memory: dict[str, Any], X: Array) -> Floats:
-    model = memory["model"]
-    return additive.guess(model, X) if model.size else np.zeros((len(X), len(model)))
 
 
 def _leaders(individuals: Population, weights: Floats) -> tuple[Indices, Floats]:

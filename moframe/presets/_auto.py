@@ -97,7 +97,7 @@ def _choose(problem: Problem, budget: int, size: int) -> Engine:
     if isinstance(space, BinarySpace):
         return engine.replace(**_for_bits(space, budget))
     if isinstance(space, PermutationSpace):
-        return engine.replace(**_for_orders(budget, size))
+        return engine.replace(**_for_orders(space, budget, size))
     return engine
 
 
@@ -143,15 +143,26 @@ def _for_bits(space: BinarySpace, budget: int) -> Settings:
     )
 
 
-def _for_orders(budget: int, size: int) -> Settings:
+def _for_orders(space: PermutationSpace, budget: int, size: int) -> Settings:
     moves = (
         parts.ShiftMutation(rate=1.0),
         parts.SwapMutation(rate=1.0),
         parts.InversionMutation(rate=1.0),
     )
+    # A chain settles in some passes over its neighbours. What the budget holds beyond that goes
+    # to more and hotter chains, which search apart so that they find different valleys.
+    plenty = round(min(1.0, budget / (120 * space.n_genes**2)), 2)
+    small = budget <= 10_000
+    annealing = parts.Annealing(
+        moves=moves,
+        chains=max(4 if small else 8, round(32 * plenty)),
+        tries=8,
+        share=0.8,
+        acceptance=max(0.02 if small else 0.05, round(0.1 * plenty, 2)),
+        apart=round(0.7 * plenty, 2),
+        until=round(0.8 + 0.1 * plenty, 2),
+    )
     # Few children in a generation give the chains many steps.
-    if budget <= 10_000:
-        annealing = parts.Annealing(moves=moves, chains=4, share=0.8, acceptance=0.02)
+    if small:
         return Settings(population_size=min(size, 16), offspring_size=16, local_search=annealing)
-    annealing = parts.Annealing(moves=moves, chains=8, share=0.8, acceptance=0.05)
     return Settings(population_size=32, offspring_size=40, local_search=annealing)

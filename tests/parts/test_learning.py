@@ -53,3 +53,32 @@ def test_annealing_alone_comes_near_the_exact_optimum_of_each_weighted_sum():
         weighted = share * costs[0] + (1 - share) * costs[1]
         optimum, average = weighted[linear_sum_assignment(weighted)].sum(), 12 * weighted.mean()
         assert (found @ [share, 1 - share]).min() - optimum < 0.1 * (average - optimum)
+
+
+class Stay(mf.Mutation):
+    def mutate(self, X, context):
+        return X
+
+
+class Sink(mf.Mutation):
+    def mutate(self, X, context):
+        return X - 1
+
+
+def test_chains_take_up_better_solutions_only_once_they_are_no_longer_apart():
+    engine = mf.Engine(
+        population_size=8,
+        duplicates="evaluate",
+        crossover=parts.UniformCrossover(),
+        mutation=Sink(),
+        local_search=parts.Annealing(moves=[Stay()], chains=4, apart=0.5, until=1),
+    )
+    problem = mf.Problem(space=mf.RealSpace([-1000], 1), directions=("min", "min"))
+    run = engine.start(problem, generations=20, seed=0, initial=np.zeros((8, 1)))
+    proposed = []
+    while not run.done:
+        X = run.ask()
+        proposed.append(X[-4:].max())
+        run.tell(np.c_[X, X])
+    assert proposed[:11] == [0] * 11
+    assert (np.diff(proposed[10:]) < 0).all()
