@@ -3,9 +3,8 @@
 from functools import lru_cache
 
 import numpy as np
-from numpy.random import Generator
 
-from moframe._core.types import Array, Floats, Indices, Mask
+from moframe._core.types import Array, Floats, Generator, Indices, Mask
 
 BLOCK_ENTRIES = 1 << 20
 # numpy converts a Python number anew in each operation, and an array it need not.

@@ -1,11 +1,10 @@
 """A space between bounds, with what its operators would otherwise work out in every generation."""
 
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core.arrays import below
 from moframe._core.spaces import BoxSpace, RealSpace
-from moframe._core.types import Array, Floats, Indices
+from moframe._core.types import Array, Floats, Generator, Indices
 
 
 class Box:

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core.arrays import blocks, counting, every, everyone, is_repeated, repeated, take_rows
 from moframe._core.box import Box
 from moframe._core.population import Population
 from moframe._core.spaces import Space
-from moframe._core.types import Array, Floats, Indices, Mask
+from moframe._core.types import Array, Floats, Generator, Indices, Mask
 
 
 class _Assigner(Protocol):

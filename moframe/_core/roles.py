@@ -57,6 +57,11 @@ class FitnessAssigner(Part, ABC):
 class Selection(Part, ABC):
     """Which parents?"""
 
+    @property
+    def _pairs_anew(self) -> bool:
+        """Whether the parents that one mating chose may go to another."""
+        return False
+
     @abstractmethod
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         """Return `n_parents` columns of `fitness` for each of its rows.

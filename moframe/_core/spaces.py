@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from moframe._core.checks import check_whole
 from moframe._core.labels import by_labels
-from moframe._core.types import Array, Floats, Mask
+from moframe._core.types import Array, Floats, Generator, Mask
 
 MAX_VARIABLES = 1_000_000
 # Integers pass through floats in crossover, where they are exact up to here.

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from moframe._core.arrays import blocks, is_repeated, pick, repeated, take_rows
 from moframe._core.box import Box
 from moframe._core.context import Context, Feedback
 from moframe._core.pareto import ranks
@@ -13,6 +12,7 @@ from moframe._core.roles import LocalSearch
 from moframe._core.spaces import BoxSpace
 from moframe._core.types import Array, Floats, Indices
 from moframe._loop.archiving import offer, read_archive
+from moframe._loop.matchmaking import Matchmaker
 from moframe._loop.outputs import Checked, Trusted
 from moframe._loop.state import State
 from moframe._loop.wiring import Wiring, all_parts
@@ -30,6 +30,7 @@ class Algorithm:
         self._crossover, self._mutation = engine.crossover, engine.mutation
         parts = all_parts(engine)
         self._read = (Trusted if all(map(is_built_in, parts)) else Checked)(outline.space)
+        self._matchmaker = Matchmaker(engine, engine.crossover.n_parents, self._read)
         self._memories = dict(zip(map(id, parts), state.memories, strict=True))
         self._learners = [part for part in parts if type(part).learn is not Part.learn]
         local = with_inner_parts(engine.local_search) if engine.local_search else ()
@@ -132,24 +133,7 @@ class Algorithm:
 
     def _select(self, cells: Indices, context: Context) -> Array:
         """The genes of each mating's parents."""
-        selection, n_parents = self.engine.selection, self._crossover.n_parents
-        candidates = take_rows(context.cell_neighbors, cells)
-        k, chosen = candidates.shape[1], []
-        # The built-in selections do not spell out a row of fitness that all matings share.
-        alike = context.population.fitness is not None or context._one_direction
-        width = 1 if alike and is_repeated(candidates) and type(self._read) is Trusted else k
-        for block in blocks(len(cells), width):
-            own_cells, own = cells[block], candidates[block]
-            if self.engine.fitness is None:
-                fitness = repeated(np.zeros(k), len(own))
-            else:
-                fitness = context.fitness_of(context.population, own_cells, own)
-            context._aim(own_cells, own)
-            columns = selection.select(fitness, n_parents, context)
-            chosen.append(pick(own, self._read.rows(columns, (len(own), n_parents), k, selection)))
-        if len(chosen) > 1:
-            context._aim(cells, candidates)
-        context.parents = chosen[0] if len(chosen) == 1 else np.concatenate(chosen)
+        context.parents = self._matchmaker.parents(cells, context)
         parents: Array = context.population.X.take(context.parents.T, 0)
         parents.setflags(write=False)
         return parents

@@ -1,6 +1,6 @@
 """The beginning of a run: its seed and its starting points."""
 
-import secrets
+import os
 from typing import Any
 
 import attrs
@@ -66,7 +66,7 @@ def _refuse_moved(points: Any, genes: Array, space: Space) -> None:
 
 def draw_seed(seed: int | None) -> int:
     """The user's seed, or else a new one."""
-    return secrets.randbits(32) if seed is None else seed
+    return int.from_bytes(os.urandom(4)) if seed is None else seed
 
 
 def begin(wiring: Wiring, outline: Outline, seed: int, start: Start) -> Algorithm:

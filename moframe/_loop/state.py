@@ -4,12 +4,11 @@ from typing import Any
 
 import attrs
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core.population import Population
 from moframe._core.problem import Outline
 from moframe._core.result import Snapshot
-from moframe._core.types import Floats
+from moframe._core.types import Floats, Generator
 from moframe._loop.cache import Cache
 
 

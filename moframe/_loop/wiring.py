@@ -13,7 +13,6 @@ from moframe.parts import (
     FeasibilityFirst,
     RandomStart,
     RankCrowding,
-    Roulette,
     Tournament,
     UnboundedArchive,
 )
@@ -138,7 +137,7 @@ def _check_part(part: Part, wiring: Wiring, problem: Problem) -> None:
 
 def _check_use(wiring: Wiring) -> None:
     selection, neighborhood = wiring.selection, wiring.neighborhood
-    if isinstance(selection, Roulette) and selection.shuffle and neighborhood != Everyone():
+    if selection._pairs_anew and neighborhood != Everyone():
         raise ValueError(f"{selection!r} would pair parents from outside {neighborhood!r}")
     parts = all_parts(wiring)
     # A user's part may read anything, so only built-in parts prove that something goes unused.

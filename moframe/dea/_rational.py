@@ -5,23 +5,21 @@ by ten orders of magnitude all matter. Here nothing is rounded until the end, an
 ratio test rules out cycles.
 """
 
-from fractions import Fraction
-
 import numpy as np
 
 from moframe.dea._programs import Floats, Proposal
 from moframe.dea._simplex import NOISE, columns, first_basis, weights
 
-_exact = np.vectorize(Fraction, otypes=[object])
-
 
 def solve_exactly(A: Floats, epsilon: float) -> Proposal:
     """Solve the program ``A[objective, individual]``."""
-    m = len(A)
+    from fractions import Fraction
+
+    m, exact = len(A), np.vectorize(Fraction, otypes=[object])
     floor = min(Fraction(epsilon), Fraction(1, m))
     first = A.sum(axis=0).argmin(keepdims=True)
-    inverses, bases = first_basis(columns(_exact(A[:, first]), floor), first)
-    inverse, basis = _exact(inverses[..., 0]), bases[:, 0]
+    inverses, bases = first_basis(columns(exact(A[:, first]), floor), first)
+    inverse, basis = exact(inverses[..., 0]), bases[:, 0]
 
     while True:
         w = -inverse[m, :m]
@@ -30,7 +28,7 @@ def solve_exactly(A: Floats, epsilon: float) -> Proposal:
         else:
             nu = weights(w.astype(float), epsilon)
             entering = int((nu @ A + NOISE * (nu @ np.abs(A))).argmin())
-            direction = inverse @ columns(_exact(A[:, entering]), floor)
+            direction = inverse @ columns(exact(A[:, entering]), floor)
             if direction[m] <= 0:
                 lambdas = np.where(basis < 0, 0, inverse[:m, m]).astype(float)
                 return Proposal(nu, np.maximum(basis, 0), lambdas)

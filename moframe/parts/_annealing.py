@@ -36,6 +36,7 @@ class Annealing(LocalSearch):
     tries : int
         How many moves are drawn for each one that is evaluated. An untried one is taken: for bit
         strings, and permutations of up to 500 items, the best by an additive model of past moves.
+        Up to 200 items, that model also learns which of any two items should come first.
     share : float
         The share of each generation that it takes. The chains divide it evenly, or take turns.
     acceptance : float

@@ -4,14 +4,13 @@ import math
 
 import attrs
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core import checks
 from moframe._core.arrays import ONE, TWO, below, counting
 from moframe._core.context import Context
 from moframe._core.roles import Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace
-from moframe._core.types import Array, Indices
+from moframe._core.types import Array, Generator, Indices
 from moframe.parts._box import bound_handling, box_of
 
 _optional_probability = checks.number(0, 1, optional=True)

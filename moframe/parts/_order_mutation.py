@@ -2,13 +2,12 @@
 
 import attrs
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core import checks
 from moframe._core.context import Context
 from moframe._core.roles import Mutation
 from moframe._core.spaces import PermutationSpace
-from moframe._core.types import Array, Indices
+from moframe._core.types import Array, Generator, Indices
 
 
 @attrs.frozen(kw_only=True)

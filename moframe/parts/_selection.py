@@ -2,7 +2,6 @@
 
 import attrs
 import numpy as np
-from numpy.random import Generator
 
 from moframe._core import checks
 from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
@@ -10,7 +9,7 @@ from moframe._core.context import Context
 from moframe._core.pareto import dominates
 from moframe._core.roles import Selection
 from moframe._core.spread import fronts_and_crowding
-from moframe._core.types import Floats, Indices
+from moframe._core.types import Floats, Generator, Indices
 
 
 @attrs.frozen(kw_only=True)
@@ -35,6 +34,10 @@ class Roulette(Selection):
     @property
     def requires(self) -> tuple[str, ...]:
         return ("fitness",)
+
+    @property
+    def _pairs_anew(self) -> bool:
+        return self.shuffle
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         wheels = fitness[:1] if is_repeated(fitness) else fitness

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from moframe._core.types import Floats, Indices
+from moframe._core.types import Floats, Generator, Indices
 
 
 def success_rates(memory: dict[str, Any], n_options: int) -> Floats:

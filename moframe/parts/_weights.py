@@ -88,7 +88,6 @@ class AxisWeights(WeightSampler):
     """VEGA's directions: an equal share of the matings for each single objective."""
 
     def sample(self, count: int, n_objectives: int, context: Context) -> Floats:
-        # Matings take turns, so that each block of a large population holds every objective.
         # Starting further on evens the shares out where the cells do not divide by the objectives.
         turns = np.arange(count) // context.children_per_mating + context.generation
         return np.eye(n_objectives)[turns % n_objectives]

@@ -81,7 +81,13 @@ def test_each_axis_gets_an_equal_share_of_the_matings_over_the_generations(conte
     assert rounds.sum(axis=(0, 1)).tolist() == [7, 7, 7]
 
 
-def test_vega_mixes_its_objectives_in_a_population_too_large_for_one_block():
+class AxesInRuns(mf.WeightSampler):
+    def sample(self, count, n_objectives, context):
+        return np.eye(n_objectives).repeat(count // n_objectives, axis=0)
+
+
+@pytest.mark.parametrize("weights", [parts.AxisWeights(), AxesInRuns()])
+def test_vega_mixes_its_objectives_in_a_population_too_large_for_one_block(weights):
     class Watching(parts.PolynomialMutation):
         def mutate(self, X, context):
             sides.append(context.population.X[context.parents, 0] > 0.5)
@@ -94,8 +100,27 @@ def test_vega_mixes_its_objectives_in_a_population_too_large_for_one_block():
         directions=("min", "min"),
         vectorized=True,
     )
-    mf.presets.vega(population_size=4000, mutation=Watching()).run(problem, generations=2, seed=0)
+    engine = mf.presets.vega(population_size=4000, weights=weights, mutation=Watching())
+    engine.run(problem, generations=2, seed=0)
     assert np.mean(sides[0][:, 0] != sides[0][:, 1]) == pytest.approx(0.5, abs=0.05)
+
+
+@pytest.mark.parametrize(("shuffle", "mixed"), [(False, 0), (True, 2 / 3)])
+def test_matings_that_share_a_direction_choose_by_it(shuffle, mixed):
+    problem = mf.Problem(space=mf.RealSpace([0] * 3, 1), directions=["max"] * 3)
+    engine = mf.presets.vega(
+        population_size=1800,
+        duplicates="evaluate",
+        selection=parts.Roulette(shuffle=shuffle),
+        crossover=parts.UniformCrossover(rate=0),
+        mutation=parts.PolynomialMutation(rate=0),
+    )
+    specialists = np.eye(3).repeat([1500, 200, 100], axis=0)
+    run = engine.start(problem, generations=2, seed=0, initial=specialists)
+    run.tell(run.ask())
+    kinds = run.ask().argmax(axis=1)
+    assert np.bincount(kinds).tolist() == [600, 600, 600]
+    assert np.mean(kinds[::2] != kinds[1::2]) == pytest.approx(mixed, abs=0.05)
 
 
 def test_one_fixed_direction_selects_as_the_same_weights_spelt_out_do():
