@@ -132,9 +132,8 @@ class Population:
 def plain(X: Array, F: Floats, ids: Indices) -> Population:
     """Feasible individuals without side outputs, from arrays that need no check."""
     new = object.__new__(Population)
-    for column in (X, F, ids):
-        column.setflags(False)  # type: ignore[call-arg]
-    new.X, new.ids, new.F, new.objectives = X, ids, F, F
+    new.X, new.ids = _locked(X), _locked(ids)
+    new.F = new.objectives = _locked(F)
     new._violation = new._extras = new.fitness = None
     return new
 

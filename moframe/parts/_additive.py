@@ -58,7 +58,8 @@ def _correct(model: Model, traits: Indices, differences: Floats, change: Floats)
     Moves from one solution change many of the same traits. Corrected one beside the other they
     would overshoot, so they are solved for together.
     """
-    kinds = [slice(*ends) for ends in pairwise(traits.searchsorted(np.array(model["bounds"])))]
+    bounds: Indices = model["bounds"]
+    kinds = [slice(*ends) for ends in pairwise(traits.searchsorted(bounds))]
     alone, together = model["alone"].take(traits, 1), model["together"].take(traits, 1)
     guesses = np.array(
         [differences[:, kind] @ alone[:, kind].T for kind in kinds] + [differences @ together.T]
