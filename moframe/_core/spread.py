@@ -16,8 +16,7 @@ Measure: TypeAlias = Literal["crowding", "distance", "hypervolume"]
 _REFERENCE = 1.2
 _BEYOND = np.full((1, 2), _REFERENCE)
 _TOO_FEW_FOR_A_TREE = 300
-# Keeps a span from 0, and any objective divided by it finite.
-_TINY, _ONE_PLACE = np.array(1e-140), np.array(1)
+_TINY, _ONE_PLACE = np.array(np.finfo(float).tiny), np.array(1)
 
 
 def fronts_and_crowding(F: Floats) -> tuple[Indices, Floats]:
@@ -32,9 +31,9 @@ def fronts_and_crowding(F: Floats) -> tuple[Indices, Floats]:
     def along(columns: Floats, rows: Indices) -> Floats:
         """The distances in some columns, for `rows` sorted by front and then by the last column."""
         values = columns.take(rows, 0)
-        # A column that falls along the front has a negative span, and negative gaps.
-        span = values.take(last, 0) - values.take(first, 0) + _TINY
-        shares = (values[2:] - values[:-2]) / span.repeat(sizes, 0)[1:-1]
+        span = (abs(values.take(last, 0) - values.take(first, 0)) + _TINY).repeat(sizes, 0)[1:-1]
+        # Only a gap between two fronts exceeds the span, and it could overflow.
+        shares = np.minimum(abs(values[2:] - values[:-2]), span) / span
         distance = np.empty(len(rows))
         distance[rows[1:-1]] = shares[:, 0] + shares[:, 1] if len(shares.T) == 2 else shares[:, 0]
         distance[rows[first]] = distance[rows[last]] = np.inf

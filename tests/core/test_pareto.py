@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 from scipy.spatial.distance import cdist, pdist
 
 from moframe._core.pareto import dominates, non_dominated, ranks
-from moframe._core.spread import thin
+from moframe._core.spread import fronts_and_crowding, thin
 
 # Few values, so that ties and equal points are common.
 VALUES = st.sampled_from([-1e150, -1.0, -0.0, 0.0, 1e-300, 1.0, 2.0])
@@ -130,3 +130,11 @@ def test_thinning_drops_copies_first(measure, n_objectives):
     points = sphere(12, n_objectives, 0)
     kept = thin(np.tile(points, (3, 1)), 12, measure)
     assert sorted(kept % 12) == list(range(12))
+
+
+@pytest.mark.parametrize("n_objectives", [2, 3])
+@pytest.mark.parametrize("unit", [1e-250, 1e250])
+def test_crowding_does_not_depend_on_the_unit(n_objectives, unit):
+    F = np.random.default_rng(0).random((40, n_objectives))
+    F[0] = 2  # a front of one point has no span
+    np.testing.assert_allclose(fronts_and_crowding(F * unit), fronts_and_crowding(F))
