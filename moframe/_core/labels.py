@@ -18,6 +18,17 @@ def by_labels(given: Any, names: Sequence[str]) -> Any:
     return _ordered(given, names) if hasattr(given, "iloc") else given
 
 
+def refuse_reordered(given: Any) -> None:
+    """Rows are read in order, so a table that was sorted would pass for other solutions'."""
+    if hasattr(given, "iloc") and given.index.dtype.kind == "i":
+        labels = given.index.tolist()
+        if labels != sorted(labels) == list(range(len(labels))):
+            raise ValueError(
+                "the table's index shows that its rows were reordered: sort_index() restores the "
+                "solutions' order, and reset_index(drop=True) says that they are in it"
+            )
+
+
 def _ordered(labelled: Any, names: Sequence[str]) -> Any:
     labels = list(labelled.keys())
     if set(names) <= set(labels):

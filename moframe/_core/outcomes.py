@@ -1,13 +1,15 @@
 """Reading what an objective returned."""
 
-from collections.abc import Mapping, Sized
+from collections.abc import Collection, Mapping, Sized
+from contextlib import suppress
+from copy import deepcopy
 from typing import Any
 
 import attrs
 import numpy as np
 
 from moframe._core.arrays import ZERO, blank, every
-from moframe._core.labels import by_labels
+from moframe._core.labels import by_labels, refuse_reordered
 from moframe._core.population import Population, plain
 from moframe._core.problem import Evaluation, Outline
 from moframe._core.types import Array, Floats, Indices
@@ -63,10 +65,15 @@ def read_outcomes(output: Any, count: int, outline: Outline, *, rowwise: bool = 
 
     With `rowwise`, the user wrote a function of one solution, so errors quote one row's shape.
     """
-    if isinstance(output, list | tuple) and any(isinstance(row, Evaluation) for row in output):
+    if isinstance(output, list | tuple) and any(
+        isinstance(row, Evaluation) or _marks_failure(row) for row in output
+    ):
         return _read_rows(output, count, outline)
     bare = not isinstance(output, Evaluation)
-    objectives = by_labels(output if bare else output.objectives, outline.objective_names)
+    objectives = output if bare else output.objectives
+    if not isinstance(objectives, np.ndarray):
+        refuse_reordered(objectives)
+        objectives = by_labels(objectives, outline.objective_names)
     objectives = _table("objectives", objectives, count, len(outline.signs), rowwise)
     objectives = (objectives * outline.signs if "max" in outline.directions else objectives) + ZERO
     if bare and every(abs(objectives) <= LARGEST_VALUE):
@@ -100,10 +107,18 @@ def _read_rows(rows: list[Any] | tuple[Any, ...], count: int, outline: Outline) 
             name: None if (values := getattr(one, name)) is None else [values]
             for name in ("objectives", "inequalities", "equalities")
         }
-        read = read_outcomes(Evaluation(**batch), 1, outline, rowwise=True)
-        outcomes.put(slice(index, index + 1), read)
-        outcomes.extras[index] = None if one.extras is None else dict(_named(one.extras))
+        if not _marks_failure(one.objectives):
+            read = read_outcomes(Evaluation(**batch), 1, outline, rowwise=True)
+            outcomes.put(slice(index, index + 1), read)
+        if one.extras is not None:
+            named = _named(one.extras).items()
+            outcomes.extras[index] = {name: _detached(value) for name, value in named}
     return outcomes
+
+
+def _marks_failure(objectives: Any) -> bool:
+    """Whether one NaN or infinity stands for all of a solution's objectives."""
+    return isinstance(objectives, float | np.floating) and not np.isfinite(objectives)
 
 
 def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) -> Floats:
@@ -144,11 +159,19 @@ def _extras(given: Any, count: int) -> Array:
         listed = isinstance(values, Sized) and not isinstance(values, str | bytes | Mapping)
         if not listed or getattr(values, "ndim", 1) == 0 or len(values) != count:
             raise ValueError(f"the side output {name!r} must have {count} values, one per solution")
-        if isinstance(values, np.ndarray):
-            values = values.tolist() if values.ndim == 1 else values.copy()
-        columns[name] = list(values)
+        values = _detached(values)
+        plain_column = isinstance(values, np.ndarray) and values.ndim == 1
+        columns[name] = values.tolist() if plain_column else list(values)
     rows = ({name: values[row] for name, values in columns.items()} for row in range(count))
     return np.fromiter(rows, dtype=object, count=count)
+
+
+def _detached(value: Any) -> Any:
+    """A copy of an array or container, which the objective may fill again for the next solution."""
+    if isinstance(value, Collection):
+        with suppress(Exception):  # it may hold a lock or a connection
+            return deepcopy(value)
+    return value
 
 
 def _named(extras: Any) -> Mapping[str, Any]:

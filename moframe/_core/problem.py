@@ -32,7 +32,8 @@ class Evaluation:
     equalities : array_like, optional
         Constraints that hold within the problem's `equality_tolerance` of 0.
     extras : mapping, optional
-        Side outputs by name. They stay with their solution and do not steer the search.
+        Side outputs by name. They stay with their solution and do not steer the search. Arrays
+        and containers are copied, so the objective may reuse them.
     """
 
     objectives: ArrayLike
@@ -69,8 +70,8 @@ class Problem:
     equality_tolerance: float = 1e-4
 
     vectorized: bool = True
-    """Whether :meth:`evaluate` gains from large batches. If not, it gets one row at a time, and
-    each evaluation is recorded as it finishes."""
+    """Whether :meth:`evaluate` gains from large batches. If not, each `X` is a table of one row,
+    and each evaluation is recorded as it finishes."""
 
     def __init__(
         self,

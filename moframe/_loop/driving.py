@@ -54,6 +54,9 @@ class _Driver:
         self._places, X = run._hand_out()
         self._X, count, late = X, len(X), None
         n_tasks = pool.n_tasks(count) if run._problem.vectorized else count
+        if not run._state.evaluations and abs(count / n_tasks - len(run._outline.signs)) < 1:
+            # Transposed output would pass on a square task, so the first rows go one by one.
+            n_tasks = count
         for task in range(n_tasks):
             waiting.append(slice(task * count // n_tasks, (task + 1) * count // n_tasks))
         while waiting or pool.n_busy:

@@ -117,9 +117,9 @@ class Engine(Wiring):
         initial : array_like, optional
             Starting points, a row (or in a mixed space a dictionary) each. Random ones fill up
             the population.
-        initial_values : array_like or Evaluation, optional
-            The evaluations of all the starting points, as :meth:`Run.tell` takes them. They do
-            not count against the budget.
+        initial_values : array_like or Evaluation or Solutions, optional
+            The evaluations of all the starting points, as :meth:`Run.tell` takes them or as an
+            earlier run gave them. They do not count against the budget.
         callbacks : sequence of callable
             Each is called with the :class:`Run` after each generation.
         store : path-like, optional

@@ -6,8 +6,9 @@ from typing import Any
 import attrs
 import numpy as np
 
+from moframe._core.labels import by_labels
 from moframe._core.outcomes import Outcomes, read_outcomes
-from moframe._core.problem import Outline
+from moframe._core.problem import Evaluation, Outline
 from moframe._core.solutions import Solutions
 from moframe._core.spaces import Space
 from moframe._core.types import Array
@@ -32,7 +33,7 @@ class Start:
                 raise ValueError("initial_values needs the points that they belong to, as initial")
             return cls(np.empty((0, space.n_genes), dtype=space.dtype))
         if isinstance(points, Solutions):
-            raise TypeError("initial takes points: give initial=result.X, initial_values=result.F")
+            raise TypeError("initial takes points: give initial=result.X, initial_values=result")
         try:
             genes = space.encode(points)
         except ValueError as error:
@@ -41,7 +42,7 @@ class Start:
             return cls(genes)
         _refuse_moved(points, genes, space)
         try:
-            return cls(genes, read_outcomes(values, len(genes), outline))
+            return cls(genes, _known_outcomes(values, len(genes), outline))
         except ValueError as error:
             raise ValueError(f"initial_values: {error}") from None
 
@@ -49,6 +50,20 @@ class Start:
     def unevaluated(self) -> Array:
         """The genes that the first generation must evaluate."""
         return self.genes[:0] if self.outcomes else self.genes
+
+
+def _known_outcomes(values: Any, count: int, outline: Outline) -> Outcomes:
+    if not isinstance(values, Solutions):
+        # The points' table may be sorted as well, so an index says nothing here.
+        return read_outcomes(by_labels(values, outline.objective_names), count, outline)
+    theirs, ours = (
+        dict(zip(each.objective_names, each.directions, strict=True)) for each in (values, outline)
+    )
+    if list(theirs.items()) != list(ours.items()):
+        raise ValueError(f"these solutions have the objectives {theirs}, and the problem {ours}")
+    outcomes = read_outcomes(Evaluation(values.F, inequalities=values.violation), count, outline)
+    outcomes.extras[:] = [dict(extras) or None for extras in values.extras]
+    return outcomes
 
 
 def _refuse_moved(points: Any, genes: Array, space: Space) -> None:

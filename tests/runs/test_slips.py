@@ -39,6 +39,60 @@ def test_a_result_given_as_starting_points():
         mf.optimize(problem(np.copy), evaluations=10, initial=result)
 
 
+def test_earlier_solutions_start_a_run_with_their_violations_and_side_outputs(store):
+    def above_the_line(x):
+        return mf.Evaluation(x, inequalities=[1 - x.sum()], extras={"sum": x.sum()})
+
+    earlier = mf.optimize(problem(above_the_line), evaluations=40, seed=1, store=store)
+    known = mf.load(store).evaluated
+    assert known.violation.any()
+    start = {"evaluations": 1, "initial": known.X, "initial_values": known}
+    later = mf.Engine().start(problem(above_the_line), **start).result()
+    assert (later.F.tolist(), later.extras) == (earlier.F.tolist(), earlier.extras)
+    with pytest.raises(ValueError, match=r"initial_values: .*'f2': 'min'.*'f2': 'max'"):
+        mf.Engine().start(mf.Problem(space=SQUARE, directions=("min", "max")), **start)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_side_outputs_from_a_buffer_that_is_used_again(make, vectorized):
+    buffer = np.zeros(3)
+
+    def reusing(x):
+        buffer[:] = x
+        trace = [[buffer]] if vectorized else [buffer]
+        return mf.Evaluation(x[..., :2], extras={"trace": trace})
+
+    run = mf.Engine(population_size=4, offspring_size=1).run
+    start = {"initial": np.eye(4, 3) / 2 + 0.5, "initial_values": np.ones((4, 2))}
+    result = run(make(reusing, vectorized=vectorized), evaluations=40, seed=1, **start)
+    assert len(result) > 1
+    assert [extras["trace"][0].tolist() for extras in result.extras] == result.X.tolist()
+
+
+@pytest.mark.parametrize("failure", [np.nan, np.float32("inf"), mf.Evaluation(np.nan)])
+def test_one_nan_fails_all_objectives(make, failure):
+    fragile = make(lambda x: failure if x[0] > 0.5 else x[:2])
+    with pytest.warns(UserWarning, match="failed"):
+        result = mf.Engine(population_size=10).run(fragile, evaluations=30, seed=1)
+    assert result.failures == sum(x[0] > 0.5 for x in fragile.calls) > 0
+
+
+def test_transposed_output_of_a_square_batch(make):
+    square = make(lambda X: (X[:, 0], X[:, 1]), vectorized=True)
+    with pytest.raises(ValueError, match=r"shape \(1, 2\).* not \(2, 1\)"):
+        mf.Engine(population_size=2).run(square, evaluations=10)
+
+
+def test_a_sorted_table_is_not_told_but_may_start_a_run():
+    run = mf.Engine(population_size=10).start(problem(tuple), evaluations=10, seed=1)
+    table = pd.DataFrame(run.ask()).sort_values(0)
+    with pytest.raises(ValueError, match="sort_index"):
+        run.tell(table)
+    run.tell(table.sort_index())
+    later = mf.Engine().start(problem(tuple), evaluations=1, initial=table, initial_values=table)
+    assert later.result().F.tolist() == run.result().F.tolist() == run.result().X.tolist()
+
+
 def test_an_export_spares_a_stored_run(tmp_path):
     result = mf.optimize(problem(np.copy), evaluations=10, store=tmp_path / "run.db")
     with pytest.raises(FileExistsError, match="stored run"):
