@@ -7,6 +7,7 @@ import moocore
 import numpy as np
 
 from moframe import indicators
+from moframe._core.arrays import extent
 from moframe._core.problem import Outline, Problem
 from moframe._core.result import Result
 from moframe._core.types import Floats
@@ -21,11 +22,13 @@ def named_measure(
 ) -> Callable[[Result], float]:
     """Return the measure for one problem, given all the results on it."""
     signs = Outline.of(problem).signs
-    front = _reference_front(problem, signs, results)
+    pooled = np.vstack([result.F for result in results]) * signs
+    front = _reference_front(problem, signs, pooled)
     if not len(front):
         return lambda result: 0.0 if name == "hypervolume" else np.inf
     best, span = front.min(axis=0), np.ptp(front, axis=0)
-    span[span == 0] = 1
+    # A front without extent, as that of one objective is, takes its scale from the results.
+    span = np.where(span > 0, span, extent(np.vstack([front, pooled]))[1])
     reference = (front - best) / span
 
     def measure(result: Result) -> float:
@@ -37,11 +40,10 @@ def named_measure(
     return measure
 
 
-def _reference_front(problem: Problem, signs: Floats, results: Iterable[Result]) -> Floats:
+def _reference_front(problem: Problem, signs: Floats, pooled: Floats) -> Floats:
     """The true front if the problem knows it, and otherwise the best of all runs; minimised."""
     if hasattr(problem, "true_front"):
         # Some scalable problems know their front only at some sizes.
         with suppress(ValueError):
             return np.asarray(problem.true_front() * signs)
-    pooled = np.vstack([result.F for result in results]) * signs
     return np.asarray(pooled[moocore.is_nondominated(pooled)])

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import re
 from collections.abc import Callable, Iterable, Mapping
+from math import inf
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -107,7 +108,8 @@ def run(
         The processes that share the runs. The results do not depend on their number.
     store : path-like, optional
         A folder for a stored file per run. The same call again goes on where it stopped, and one
-        with more seeds, engines or problems runs only those.
+        with more seeds, engines or problems runs only those. A stored run that has passed
+        `evaluations` or `generations` is refused.
     progress : bool, optional
         Show a bar on standard error; by default if that is a terminal.
     **options
@@ -171,6 +173,12 @@ def _run_one(
     if result.stop_reason == "interrupted":
         # A run cut short must not be scored beside complete ones.
         raise KeyboardInterrupt
+    for rule in ("evaluations", "generations"):
+        if getattr(result, rule) > (options.get(rule) or inf):
+            raise ValueError(
+                f"{options['store']} holds a run beyond {rule}={options[rule]}, which would be "
+                "scored beside shorter ones. Raise the limit, or use another folder"
+            )
     return attrs.evolve(result, problem=names[0], engine=names[1])
 
 

@@ -175,3 +175,20 @@ def test_text_stays_text_in_every_format(tmp_path):
     ]
     assert table.to_markdown().splitlines()[3] == r"| \[a\|b]\_ \$5 \& \\x |  |"
     assert table.to_dataframe().iloc[0].tolist() == ["=1+1", -1.23456789e-7]
+
+
+@pytest.mark.parametrize(("rule", "less"), [("evaluations", 20), ("generations", 2)])
+def test_longer_stored_runs_are_not_scored_beside_new_ones(tmp_path, rule, less):
+    options = {"problems": [line()], "seeds": [0], "store": tmp_path}
+    experiments.run(ENGINES[:1], evaluations=50, **options)
+    with pytest.raises(ValueError, match=f"beyond {rule}={less}"):
+        experiments.run(ENGINES, **{rule: less}, **options)
+    assert experiments.run(ENGINES, evaluations=50, **options)["line", "vega"][0].evaluations == 50
+
+
+@pytest.mark.parametrize("measure", ["hypervolume", "igd"])
+def test_scores_of_one_objective_do_not_depend_on_its_unit(measure):
+    problems = {unit: line(lambda x, unit=unit: unit * (x @ x), ["min"]) for unit in (1, 2**30)}
+    scores = experiments.run(ENGINES, problems, seeds=range(3), evaluations=20).score(measure)
+    assert np.ptp(scores["1", "vega"]) > 0
+    np.testing.assert_array_equal(scores["1", "vega"], scores[str(2**30), "vega"])
