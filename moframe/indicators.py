@@ -2,18 +2,21 @@
 
 Every measure takes a result, which knows its directions, or an array with a row per solution and
 a column per objective. Arrays are in the user's own signs and follow `directions`, or else the
-result they are compared with, or else are minimised. NaN and infinity are refused. Nothing is
-rescaled, so an objective with a wide range weighs more in every distance.
+result they are compared with, or else are minimised. Solutions that are infeasible or failed are
+left out, and NaN and infinity in an array are refused. Nothing is rescaled, so an objective with a
+wide range weighs more in every distance.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import Any, TypeAlias
 
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moframe._core.checks import check_option, check_whole
+from moframe._core.labels import by_labels
+from moframe._core.solutions import Solutions
 from moframe._core.types import Floats, Mask
 
 __all__ = [
@@ -35,16 +38,7 @@ _MOST_HYPERVOLUME_OBJECTIVES = 31
 _BLOCK = 2**21
 
 
-@runtime_checkable
-class _Directed(Protocol):
-    @property
-    def F(self) -> Floats: ...
-
-    @property
-    def directions(self) -> Sequence[str]: ...
-
-
-_Front: TypeAlias = _Directed | ArrayLike
+_Front: TypeAlias = Solutions | ArrayLike
 _Directions: TypeAlias = Sequence[str] | None
 
 
@@ -62,8 +56,11 @@ def hypervolume(front: _Front, *, reference: ArrayLike, directions: _Directions 
     8.0
     """
     if np.ndim(reference) != 1:
-        raise ValueError(f"reference must be one point, not of shape {np.shape(reference)}")
-    F, corner = _minimised(directions, front=front, reference=np.asarray(reference)[None])
+        raise ValueError(
+            f"reference must be a number per objective, in order, not {reference!r:.80}"
+        )
+    point: list[Any] = [reference]
+    F, corner = _minimised(directions, front=front, reference=point)
     check_whole("the number of objectives", F.shape[1], 1, _MOST_HYPERVOLUME_OBJECTIVES)
     return float(moocore.hypervolume(F, ref=corner[0])) if len(F) else 0.0
 
@@ -194,12 +191,16 @@ def _minimised(directions: _Directions, **fronts: _Front) -> list[Floats]:
     """Check the named fronts against each other, and return them with every objective minimised."""
     if isinstance(directions, str):
         raise TypeError(f"directions must have one entry per objective, not {directions!r}")
-    stated = {tuple(front.directions) for front in fronts.values() if isinstance(front, _Directed)}
+    results = [front for front in fronts.values() if isinstance(front, Solutions)]
+    stated = {result.directions for result in results}
     if directions is not None:
         stated.add(tuple(directions))
     if len(stated) > 1:
         raise ValueError(f"the directions disagree: {' and '.join(map(str, sorted(stated)))}")
 
+    if results:
+        labels = results[0].objective_names
+        fronts = {name: by_labels(front, labels) for name, front in fronts.items()}
     arrays = {name: _points(name, front) for name, front in fronts.items()}
     widths = {name: F.shape[1] for name, F in arrays.items() if F.ndim == 2}
     if stated:
@@ -219,8 +220,10 @@ def _minimised(directions: _Directions, **fronts: _Front) -> list[Floats]:
 
 
 def _points(name: str, front: _Front) -> Floats:
+    if isinstance(front, Solutions):
+        front = front.F[front.violation == 0]
     try:
-        F = np.asarray(front.F if isinstance(front, _Directed) else front, dtype=np.float64)
+        F = np.asarray(front, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a result or rows of numbers: {error}") from None
     if F.ndim != 2 and F.shape != (0,):

@@ -3,11 +3,13 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+import moframe as mf
 from moframe import indicators
 
 
@@ -100,3 +102,25 @@ def test_an_empty_front_scores_worst():
 def test_bad_input_is_refused(front, options, cause):
     with pytest.raises(ValueError, match=cause):
         indicators.hypervolume(front, **{"reference": (2, 2)} | options)
+
+
+@pytest.fixture
+def mixed_population():
+    """The feasible (1, 2), the infeasible (0, 0) and a failed solution."""
+    problem = mf.Problem(space=mf.RealSpace(0, 1), directions=("min", "min"))
+    run = mf.Engine(population_size=3).start(problem, generations=1)
+    run.ask()
+    with pytest.warns(UserWarning, match="failed"):
+        run.tell([(1, 2), mf.Evaluation((0, 0), inequalities=[1]), np.nan])
+    return run.result().population
+
+
+def test_only_feasible_solutions_count(mixed_population):
+    assert len(mixed_population) == 3
+    assert indicators.hypervolume(mixed_population, reference=(3, 3)) == 2
+
+
+def test_pandas_objects_are_read_by_a_results_names(mixed_population):
+    corner = pd.Series({"f2": 3, "f1": 5})
+    assert indicators.hypervolume(mixed_population, reference=corner) == 4
+    assert indicators.igd(mixed_population, reference=pd.DataFrame({"f2": [2], "f1": [1]})) == 0
