@@ -51,6 +51,19 @@ def settings(part: Part) -> dict[str, Any]:
     return declared | vars(part)
 
 
+def refuse_hidden_settings(part: Part) -> None:
+    """Refuse a subclass's class attribute that a built-in part's default hides."""
+    kind = type(part)
+    for field in attrs.fields(kind) if attrs.has(kind) else ():
+        name, wanted = field.name, getattr(kind, field.name, field.default)
+        overridden = wanted is not field.default and not hasattr(wanted, "__get__")
+        if overridden and getattr(part, name) is field.default:
+            raise ValueError(
+                f"{kind.__name__}.{name} is a class attribute, which would be ignored: pass "
+                f"{name}={wanted!r} to {kind.__name__}(...) or to super().__init__(...)"
+            )
+
+
 def is_built_in(part: Part) -> bool:
     """Whether the part's own class is one of moframe's."""
     return type(part).__module__.startswith("moframe.parts.")

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 import attrs
 
 from moframe._core import checks, roles
-from moframe._core.part import Part, is_built_in, with_inner_parts
+from moframe._core.part import Part, is_built_in, refuse_hidden_settings, with_inner_parts
 from moframe._core.problem import Outline, Problem
 from moframe.parts import (
     Best,
@@ -121,6 +121,7 @@ def _check_part(part: Part, wiring: Wiring, problem: Problem) -> None:
     if not isinstance(problem.space, part.spaces):
         kinds = " or ".join(kind.__name__ for kind in part.spaces)
         raise ValueError(f"{name} does not work on {problem.space!r}: it needs a {kinds}")
+    refuse_hidden_settings(part)
     for slot in part.requires:
         checks.check_option(f"what {name} requires", slot, ("weights", "fitness", "references"))
         if slot == "references":

@@ -90,3 +90,14 @@ def test_an_inherited_method_runs_as_in_the_built_in_part():
 def test_a_missing_method_is_named():
     with pytest.raises(TypeError, match="mutate"):
         type("Empty", (mf.Mutation,), {})()
+
+
+@pytest.mark.parametrize("base", [parts.Tournament, WithAttrs])
+def test_a_setting_given_as_a_class_attribute_is_not_ignored(base):
+    class Big(base):
+        size = 7
+
+    problem = mf.Problem(space=mf.RealSpace(0, 1), directions=["min"])
+    with pytest.raises(ValueError, match=r"Big\.size .* pass size=7"):
+        mf.Engine(selection=Big()).for_problem(problem)
+    assert mf.Engine(selection=Big(size=7)).for_problem(problem).selection.size == 7
