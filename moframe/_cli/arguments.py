@@ -93,7 +93,7 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     )
     add("--evaluations", type=int, default=50_000, metavar="N", help="the budget (default: 50000)")
     add("--population-size", type=int, metavar="N", help="(default: the algorithm's own)")
-    add("--seed", type=int, default=1, metavar="N", help="one seed gives one run (default: 1)")
+    add("--seed", type=int, metavar="N", help="one seed gives one run (default: 1, or the store's)")
     add("--workers", type=int, metavar="N", help="evaluate in N processes")
     add("--timeout", type=float, metavar="SECONDS", help="with workers, the limit per evaluation")
     add("--store", type=Path, metavar="RUN.db", help="record the run; the same command resumes it")

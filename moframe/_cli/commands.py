@@ -18,6 +18,7 @@ from moframe._cli.messages import (
     warnings_unless_error,
 )
 from moframe._cli.output import check_destinations, deliver
+from moframe._core.export import is_database
 
 # As a shell reports a process that SIGINT or SIGPIPE ended.
 _INTERRUPTED = 130
@@ -74,6 +75,8 @@ def _solve(arguments: argparse.Namespace) -> int:
     if not isinstance(problem, mf.Problem):
         raise TypeError(f"{arguments.problem} must give a moframe.Problem, not {problem!r:.60}")
     options = {name: getattr(arguments, name) for name in _RUN_OPTIONS}
+    if arguments.seed is None and not (arguments.store and is_database(arguments.store)):
+        options["seed"] = 1
     try:
         with printing_to_stderr():
             result = engine.run(problem, **options)

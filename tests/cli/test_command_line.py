@@ -202,6 +202,12 @@ def test_a_mistake_gets_one_line_before_any_search(run, words, message):
     assert {path.suffix for path in Path().iterdir() if path.is_file()} == {".py"}
 
 
+def test_a_stored_run_goes_on_with_its_own_seed(run):
+    words = ["solve", "my_model.py", *QUICK, "--store", "run.db"]
+    run(*words, "--seed", "4", "--evaluations", "12")
+    assert run(*words)[1] == run("solve", "my_model.py", *QUICK, "--seed", "4")[1]
+
+
 def test_solving_a_stored_run_points_to_show(run):
     run("solve", "zdt1", "--evaluations", "20", "--store", "run.db")
     status, _, err = run("solve", "run.db")

@@ -120,7 +120,8 @@ def check_same_run(path: Path, old: Header, new: Header) -> None:
         if (was := getattr(old, name)) != (now := getattr(new, name)):
             raise _refusal(path, "problem", f"{name} was {was!r:.200} and is {now!r:.200}", _ADVICE)
     if old.seed != new.seed:
-        raise _refusal(path, "seed", f"it was {old.seed} and is {new.seed}", _ADVICE)
+        advice = f"{_ADVICE}, or leave the seed out"
+        raise _refusal(path, "seed", f"it was {old.seed} and is {new.seed}", advice)
 
 
 def check_same_start(path: Path, old: Start, new: Start) -> None:
