@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from moframe._core import choosing, export
 from moframe._core.arrays import extent
 from moframe._core.checks import check_number, check_option, check_whole
+from moframe._core.labels import refuse_reordered
 from moframe._core.problem import describe_values
-from moframe._core.types import Array, Floats, Indices
+from moframe._core.types import Array, Floats, Indices, Mask
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,6 +71,8 @@ class Solutions:
             if key not in (columns := self._columns()):
                 raise KeyError(f"no column {key!r}; there are {export.brief(list(columns), 200)}")
             return columns[key]
+        if hasattr(key, "iloc") and np.asarray(key).dtype == bool:
+            refuse_reordered(key)
         picked = np.atleast_1d(np.arange(len(self))[key])
         return Solutions(
             X=self.X[picked],
@@ -226,11 +229,15 @@ class Solutions:
         ]
         return list(values), np.array(checked)
 
+    def _eligible(self) -> Mask:
+        """The feasible rows or, if there is none, those that did not fail."""
+        evaluated: Mask = np.isfinite(self.F).all(axis=1) & np.isfinite(self.violation)
+        feasible: Mask = evaluated & (self.violation == 0)
+        return feasible if feasible.any() else evaluated
+
     def _scaled(self) -> tuple[Indices, Floats, Floats]:
         """The rows to choose from, their objectives from 0 (best) to 1, and the ranges."""
-        evaluated = np.isfinite(self.F).all(axis=1) & np.isfinite(self.violation)
-        feasible = evaluated & (self.violation == 0)
-        rows = np.flatnonzero(feasible if feasible.any() else evaluated)
+        rows = np.flatnonzero(self._eligible())
         if not len(rows):
             raise ValueError(
                 "there is no solution to choose from: "

@@ -40,7 +40,9 @@ def cells(result: Result, *, objective: str | None = None, ax: Axes | None = Non
     if not isinstance(result, Result):
         raise TypeError(f"expected a Result, not {result!r:.80}")
     if result.weights is None or len(result.weights) != len(result.population):
-        raise ValueError(f"this run of {result.engine} has no cells with weights")
+        raise ValueError(
+            f"this run of {result.engine} has no cells with weights, or has not bred yet"
+        )
     sets = Sets.of([result, result.population])
     if len(sets.names) == 1:
         raise ValueError("cells differ by their weights, which takes two objectives or more")

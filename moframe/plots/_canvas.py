@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_scaled: WeakSet[Axes] = WeakSet()
 
 
 def axes(ax: Axes | None, *, solid: bool = False) -> Axes:
@@ -49,12 +51,25 @@ def next_colour(ax: Axes) -> Any:
 
 
 def legend(ax: Axes, handles: Mapping[str, Any], **place: Any) -> None:
-    """Explain the handles that have a label."""
+    """Explain the handles that have a label, after those of an earlier call."""
     if labelled := {label: handle for label, handle in handles.items() if label}:
+        if earlier := ax.get_legend():
+            texts = (text.get_text() for text in earlier.get_texts())
+            labelled = dict(zip(texts, earlier.legend_handles, strict=False)) | labelled
         # The texts come afterwards, since matplotlib may drop one that begins with an underscore.
         box = ax.legend(list(labelled.values()), ["-"] * len(labelled), **place)
         for text, label in zip(box.get_texts(), labelled, strict=True):
             text.set(text=label, **PLAIN)
+
+
+def claim_scale(ax: Axes) -> None:
+    """For a plot that scales to its own sets, where two calls would compare unlike things."""
+    if ax in _scaled and ax.has_data():
+        raise ValueError(
+            "these axes are scaled to an earlier call's solutions; "
+            "give all in one call, as a dictionary by label"
+        )
+    _scaled.add(ax)
 
 
 def colour_bar(ax: Axes, coloured: Any, name: str) -> None:

@@ -101,6 +101,7 @@ def parallel_coordinates(
     groups = labelled(solutions)
     sets = Sets.of(list(groups.values()), objectives)
     ax = canvas.axes(ax)
+    canvas.claim_scale(ax)
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 

@@ -23,6 +23,7 @@ Runs: TypeAlias = Result | Sequence[Result]
 # Exact hypervolume takes exponential time, and moocore stops at 31 objectives.
 _EXACT_OBJECTIVES = 5
 _MOST_OBJECTIVES = 31
+_VOLUME, _SCALED_VOLUME = "hypervolume", "hypervolume (scaled objectives)"
 
 
 def convergence(
@@ -53,6 +54,10 @@ def convergence(
     groups, sets = _grouped(results)
     name, measure, unreached = _measure(sets, objective, reference)
     ax = canvas.axes(ax)
+    if name == _SCALED_VOLUME:
+        canvas.claim_scale(ax)
+    if name in (_VOLUME, _SCALED_VOLUME) and _sampled(groups):
+        name += "\nof a sample of the front"
     handles = {}
     for label, runs in groups.items():
         spent = np.unique([moment.evaluations for run in runs for moment in run.history])
@@ -69,6 +74,11 @@ def convergence(
     ax.set_ylabel(name, **canvas.PLAIN)
     canvas.legend(ax, handles)
     return ax
+
+
+def _sampled(groups: Mapping[str, list[Result]]) -> bool:
+    moments = (moment for runs in groups.values() for run in runs for moment in run.history)
+    return any(len(moment.F) < moment.front_size for moment in moments)
 
 
 def _measure(
@@ -111,7 +121,7 @@ def _measure(
             return float(moocore.hv_approx(points, np.zeros(m), nsamples=10_000))
         return float(moocore.hypervolume(points, ref=np.zeros(m)))
 
-    return "hypervolume" + (" (scaled objectives)" if reference is None else ""), volume, 0.0
+    return _SCALED_VOLUME if reference is None else _VOLUME, volume, 0.0
 
 
 def attainment(

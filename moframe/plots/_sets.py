@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moframe._core.choosing import position_of
+from moframe._core.labels import by_labels
 from moframe._core.solutions import Solutions
 from moframe._core.types import Floats
 
@@ -16,7 +17,7 @@ Points: TypeAlias = Solutions | ArrayLike
 
 @attrs.frozen(eq=False)
 class Sets:
-    """Sets of points in the same objectives, in the user's signs. Failed rows are NaN."""
+    """Sets of points in the same objectives, in the user's signs. Rows left out are NaN."""
 
     points: list[Floats]
     names: tuple[str, ...]
@@ -25,8 +26,8 @@ class Sets:
     @classmethod
     def of(cls, given: Sequence[Points], objectives: Sequence[str] | None = None) -> "Sets":
         """Plain arrays take the names and directions of the results beside them."""
-        points = [_as_points(one) for one in given]
         kinds = {(s.objective_names, s.directions) for s in given if isinstance(s, Solutions)}
+        points = [_as_points(by_labels(one, min(kinds)[0]) if kinds else one) for one in given]
         widths = {F.shape[1] for F in points}
         if len(kinds) > 1 or len(widths) > 1:
             found = sorted(kinds) if len(kinds) > 1 else f"{sorted(widths)} columns"
@@ -43,7 +44,7 @@ class Sets:
 
     @property
     def pooled(self) -> Floats:
-        """All the points that did not fail."""
+        """All the points that are drawn."""
         return finite(np.concatenate(self.points))
 
     def require_two(self, plot: str) -> None:
@@ -69,7 +70,7 @@ def finite(F: Floats) -> Floats:
 
 def _as_points(given: Points) -> Floats:
     if isinstance(given, Solutions):
-        return np.where(np.isfinite(given.violation)[:, None], given.F, np.nan)
+        return np.where(given._eligible()[:, None], given.F, np.nan)
     if isinstance(given, list | tuple) and any(isinstance(one, Solutions) for one in given):
         raise TypeError("give several results as a dictionary, from label to result")
     try:

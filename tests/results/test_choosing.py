@@ -189,3 +189,11 @@ def test_printing_shows_a_table():
     *lines, last, note = repr(large).splitlines()
     assert (last.split()[0], note) == ("999", "(20 of 1,000 solutions)")
     assert max(map(len, itertools.chain(lines, [last]))) < 100
+
+
+def test_a_mask_from_a_sorted_table_is_refused():
+    front = solutions([(1, 3), (2, 2), (3, 1)])
+    table = front.to_dataframe()
+    assert rows(front[table.a > 2]) == [2]
+    with pytest.raises(ValueError, match="sort_index"):
+        front[table.sort_values("b").a > 2]

@@ -170,3 +170,34 @@ def test_without_matplotlib_the_extra_is_named():
         [sys.executable, "-c", code + "plots.front([(1, 2)])"], capture_output=True
     )
     assert b".[plot]" in ran.stderr
+
+
+def test_a_second_call_adds_to_the_legend(result, ax):
+    plots.front({"a": result}, ax=plots.front({"_b": result.knee()}, ax=ax))
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["_b", "a"]
+
+
+@pytest.mark.parametrize("plot", [plots.parallel_coordinates, plots.convergence])
+def test_a_second_scale_on_the_same_axes_is_refused(result, ax, plot):
+    with pytest.raises(ValueError, match="in one call"):
+        plot(result, ax=plot(result, ax=ax))
+    ax.clear()
+    assert plot(result, ax=ax).has_data()
+
+
+def test_infeasible_solutions_are_drawn_only_for_want_of_others(result, ax):
+    mixed = attrs.evolve(result[:3], violation=np.array([1.0, 0, 1]))
+    plots.front({"mixed": mixed, "infeasible": mixed[::2]}, ax=ax)
+    drawn = [marks.get_offsets().tolist() for marks in ax.collections]
+    assert drawn == [mixed.F[1:2].tolist(), mixed.F[::2].tolist()]
+
+
+def test_a_table_beside_a_result_is_read_by_its_labels(result, ax):
+    plots.front({"result": result, "table": result.to_dataframe().iloc[:, ::-1]}, ax=ax)
+    assert ax.collections[1].get_offsets().tolist() == result.F.tolist()
+
+
+def test_convergence_says_when_it_measures_a_sample(ax):
+    large = presets.nsga2(population_size=600).run(DTLZ2(n_objectives=5), generations=1, seed=0)
+    assert len(large) > 200
+    assert "sample" in plots.convergence(large, ax=ax).get_ylabel()
