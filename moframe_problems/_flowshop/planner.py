@@ -22,8 +22,18 @@ _MACHINE_NAMES = frozenset({"machine", "machines", "station", "stage", "resource
 _TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "average", "mean"})
 _NOT_A_MACHINE = re.compile(
     r"(prio|priority|weight|qty|quantity|amount|cost|price|penalty|profit|seq|sequence|sum"
-    r"|(release|ready|arrival|start|end|delivery)(date|time)?|(total|due|deadline).*)"
+    r"|(release|ready|arrival|start|end|delivery)(date|time)?|(total|due|deadline|customer).*)"
 )
+_UNITS = {
+    spelling: unit
+    for unit, short in {
+        "second": "s sec secs",
+        "minute": "min mins",
+        "hour": "h hr hrs",
+        "day": "d",
+    }.items()
+    for spelling in (unit, f"{unit}s", *short.split())
+}
 
 
 def read_plan(
@@ -60,6 +70,7 @@ def read_plan(
     for column in machines:
         if column in free:
             _check_machine(table, column, may_name_jobs=not jobs and column == machines[0])
+    _check_units(table, machines + dues)
     job_names = _job_names(table, jobs[0]) if jobs else None
     for row in table.rows if dues else ():
         if re.match(r"\d+[-/.:]\w+[-/.:]\d|\d+:\d", row.cells[dues[0]]):
@@ -105,6 +116,20 @@ def _check_machine(table: Table, column: int, *, may_name_jobs: bool) -> None:
         raise ValueError(
             f"{table.mention(column)} does not sound like a machine; {table.ignore_or_keep(column)}"
             + f", or as due dates with {table.option('due', column)}" * name.startswith("d")
+        )
+
+
+def _check_units(table: Table, columns: list[int]) -> None:
+    stated = {
+        _UNITS[text]: column
+        for column in columns
+        for text in re.findall(r"[(\[](\w+)\.?[)\]]$", table.names[column].casefold())
+        if text in _UNITS
+    }
+    if len(stated) > 1:
+        raise ValueError(
+            f"{' and '.join(map(table.mention, stated.values()))} differ in their units; "
+            "give all times in one"
         )
 
 

@@ -264,6 +264,8 @@ def _check_size(jobs: int, machines: int) -> None:
 
 def _finite(values: ArrayLike, name: str) -> NDArray[np.float64]:
     try:
+        if np.asarray(values).dtype.kind in "mM":
+            raise TypeError("turn dates and durations into one unit, counted from the start")
         array = np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of numbers: {error}") from None

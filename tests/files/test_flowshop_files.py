@@ -147,6 +147,8 @@ def test_remarks_are_left_out_with_a_warning(read, caplog):
         ("job;a;b\nA;1,5;2,5\nB;3.5;1", {}, "line 3, column 2 .*decimal mark ','"),
         ("job,a\nA,5\nA,7", {}, "line 3.*job on line 2"),
         ("job,a\nA,5\nB,7\nTotal,12", {}, "line 4.*summary"),
+        ("job,a (min),b [Minutes],due (h)\nA,5,5,1", {}, r"column 3 .* and column 4 .* units"),
+        ("job,a,customer no\nA,5,10442", {}, "does not sound like a machine"),
         ("job,a,Total\nA,5,5", {}, "does not sound like a machine"),
         ("job,a\nA,5", {"due": "z"}, "no column.*'job', 'a'"),
         ("job,a\nA,5", {"job": 1, "ignore": "JOB"}, "contradict"),

@@ -105,6 +105,7 @@ def test_default_objectives_depend_on_due_dates():
         (lambda: Flowshop([[1, 2], [3]]), "array of numbers"),
         (lambda: Flowshop([[1, -2]]), "job 0 .* -2 on machine M1"),
         (lambda: Flowshop([[1, np.nan]]), r"times\[0, 1\] is nan"),
+        (lambda: Flowshop([[1]], np.array([5], "timedelta64[m]")), "due_dates .* one unit"),
         (lambda: Flowshop([[1]], [1, 2]), "one date for each of the 1 jobs"),
         (lambda: Flowshop([[1]], objectives=["total_tardiness"]), "needs due dates"),
         (lambda: Flowshop([[1]], objectives=["cost"]), "unknown objective 'cost'"),
