@@ -80,9 +80,13 @@ def _solve(arguments: argparse.Namespace) -> int:
     try:
         with printing_to_stderr():
             result = engine.run(problem, **options)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if isinstance(found := getattr(error, "result", None), mf.Result) and len(found):
             deliver(found, problem.describe, arguments.output, arguments.plot)
+        if isinstance(error, SystemExit):
+            raise RuntimeError(
+                f"the problem called exit({error.code!r}); with --workers that counts as a failure"
+            ) from error
         raise
     deliver(result, problem.describe, arguments.output, arguments.plot)
     return _INTERRUPTED if result.stop_reason == "interrupted" else 0

@@ -33,7 +33,7 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def attach(result: Result, error: Exception) -> None:
+def attach(result: Result, error: BaseException) -> None:
     """Let any error carry what its run had found, as an `EvaluationError` does."""
     if getattr(error, "result", None) is None:
         # An error's class may forbid new attributes.

@@ -260,7 +260,7 @@ class Run:
         except Exception as later:
             if str(later) != str(error):
                 logger.warning("while ending the run: %s", later)
-        if isinstance(error, Exception):
+        if isinstance(error, Exception | SystemExit):
             attach(self._result(), error)
 
     def _warn_once(self, topic: str, message: str) -> None:

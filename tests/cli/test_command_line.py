@@ -19,7 +19,7 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 QUICK = ["--algorithm", "nsga2", "--population-size", "6", "--evaluations", "60"]
 
 MODEL = """
-import os, signal
+import os, signal, sys
 import moframe as mf
 
 print("loading")
@@ -40,6 +40,7 @@ def make(*, end: float = 2.0, flip=False, seed=0):
 
 problem = wrap(cone)
 failing = at_call(20, lambda: 1 / 0)
+exiting = at_call(20, lambda: sys.exit(0))
 interrupted = at_call(20, lambda: signal.raise_signal(signal.SIGINT))
 """
 
@@ -151,6 +152,7 @@ def test_workers_and_a_store_change_nothing(run):
     ("name", "expected", "ending"),
     [
         ("failing", 1, r"ZeroDivisionError.*\(my_model.py, line \d+\).*--on-error continue"),
+        ("exiting", 1, r"called exit\(0\)"),
         ("interrupted", 130, "19 evaluations.*interrupted"),
     ],
 )
