@@ -73,7 +73,8 @@ def with_inner_parts(part: Part) -> Iterator[Part]:
     """`part`, then the parts among its settings, such as the choices of a mix."""
     yield part
     for value in settings(part).values():
-        for item in value if isinstance(value, list | tuple) else (value,):
+        held = list(value.values()) if isinstance(value, dict) else value
+        for item in held if isinstance(held, list | tuple) else (held,):
             if isinstance(item, Part):
                 yield from with_inner_parts(item)
 

@@ -74,10 +74,8 @@ class Selection(Part, ABC):
 class Crossover(Part, ABC):
     """Which children do these parents have?"""
 
-    @property
-    def n_parents(self) -> int:
-        """How many parents a mating takes. A subclass may set it as a class attribute."""
-        return 2
+    n_parents: int = 2
+    """How many parents a mating takes."""
 
     @abstractmethod
     def cross(self, parents: Array, context: Context) -> Array | tuple[Array, Array]:

@@ -158,7 +158,9 @@ class Algorithm:
         failed = violation == np.inf
         F = population.objectives.copy()
         if not failed.all():
-            F[~failed] = handling.penalize(F[~failed], violation[~failed], context)
+            measured = F[~failed]
+            penalized = handling.penalize(measured, violation[~failed], context)
+            F[~failed] = self._read.objectives(penalized, measured.shape, handling)
         return population._with(line_up_behind(F, failed * 1.0), fitness)
 
     def _teach(

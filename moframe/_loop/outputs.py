@@ -28,6 +28,10 @@ class Trusted:
         """A table of weights."""
         return returned  # type: ignore[no-any-return]
 
+    def objectives(self, returned: Any, shape: tuple[int, ...], part: Part) -> Floats:
+        """A table of finite objectives."""
+        return returned  # type: ignore[no-any-return]
+
 
 class Checked(Trusted):
     """For an Engine with a user's part: refuses faults by name, and hands on read-only arrays."""
@@ -67,6 +71,14 @@ class Checked(Trusted):
         if not every(weights >= 0):
             raise _refusal(part, "weights of at least 0", weights.min())
         return _read_only(weights)
+
+    def objectives(self, returned: Any, shape: tuple[int, ...], part: Part) -> Floats:
+        F = np.asarray(returned, dtype=np.float64)
+        if F.shape != shape:
+            raise _refusal(part, f"objectives of shape {shape}", F.shape)
+        if not every(finite := np.isfinite(F)):
+            raise _refusal(part, "finite objectives", F[~finite][0])
+        return F
 
 
 def _read_only(array: Array) -> Array:

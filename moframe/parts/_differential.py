@@ -49,7 +49,7 @@ class DifferentialEvolution(Crossover):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     @property
-    def n_parents(self) -> int:
+    def n_parents(self) -> int:  # type: ignore[override]
         return 1 if self.neighbors else 4
 
     def cross(self, parents: Array, context: Context) -> Array:

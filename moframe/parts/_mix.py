@@ -60,7 +60,7 @@ class AdaptiveMix(Crossover):
     fade: float = attrs.field(default=0.85, validator=checks.probability)
 
     @property
-    def n_parents(self) -> int:
+    def n_parents(self) -> int:  # type: ignore[override]
         return max(op.n_parents if isinstance(op, Crossover) else 1 for op in self.operators)
 
     def cross(self, parents: Array, context: Context) -> Array | tuple[Array, Array]:
@@ -71,7 +71,10 @@ class AdaptiveMix(Crossover):
         for index, operator in enumerate(self.operators):
             if len(rows := (chosen == index).nonzero()[0]):
                 with context._narrowed(rows):
-                    children[:, rows] = _children(operator, parents[:, rows], context)
+                    made = np.asarray(_children(operator, parents[:, rows], context))
+                # A cast would hide from the Engine that a user's operator left the space.
+                children = children.astype(np.result_type(children, made), copy=False)
+                children[:, rows] = made
         return children[0] if len(children) == 1 else (children[0], children[1])
 
     def learn(self, feedback: Feedback, context: Context) -> None:

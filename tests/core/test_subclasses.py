@@ -101,3 +101,48 @@ def test_a_setting_given_as_a_class_attribute_is_not_ignored(base):
     with pytest.raises(ValueError, match=r"Big\.size .* pass size=7"):
         mf.Engine(selection=Big()).for_problem(problem)
     assert mf.Engine(selection=Big(size=7)).for_problem(problem).selection.size == 7
+
+
+def run_with(**slots):
+    problem = mf.FunctionProblem(
+        lambda x: mf.Evaluation(x, inequalities=[5 - x[0]]),
+        space=mf.IntegerSpace([0, 0], 99),
+        directions=["min"] * 2,
+    )
+    return mf.Engine(**slots).run(problem, generations=2, seed=0)
+
+
+def test_a_crossover_sets_its_number_of_parents_in_its_init():
+    class Last(mf.Crossover):
+        def __init__(self, n_parents):
+            self.n_parents, self.heard = n_parents, set()
+
+        def cross(self, parents, context):
+            self.heard.add(len(parents))
+            return parents[-1]
+
+    run_with(crossover=(crossover := Last(3)))
+    assert crossover.heard == {3}
+
+
+def test_parts_in_a_dictionary_are_found():
+    with pytest.raises(ValueError, match="BitFlip does not work"):
+        run_with(mutation=FromScratch({"bits": parts.BitFlip()}))
+
+
+def test_a_mix_does_not_hide_that_its_operator_left_the_space():
+    class Halve(mf.Mutation):
+        def mutate(self, X, context):
+            return X / 2
+
+    with pytest.raises(ValueError, match="left the space"):
+        run_with(crossover=parts.AdaptiveMix(operators=[Halve()]))
+
+
+def test_an_infinite_penalty_is_blamed_on_its_part():
+    class Death(mf.ConstraintHandling):
+        def penalize(self, objectives, violation, context):
+            return np.where(violation[:, None] > 0, np.inf, objectives)
+
+    with pytest.raises(ValueError, match="Death must return finite objectives"):
+        run_with(constraints=Death())
