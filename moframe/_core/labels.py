@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 
-def by_labels(given: Any, names: Sequence[str]) -> Any:
+def by_labels(given: Any, names: Sequence[str], kind: str = "objective") -> Any:
     """`given` with the columns `names` in their order, if it is a DataFrame or a list of Series.
 
-    Where its labels are not these names, its own order stands.
+    Where its labels are not these names, its own order stands. Where an export had to add the
+    `kind` to a name, that column is read.
     """
     if isinstance(given, np.ndarray):
         return given
     if isinstance(given, list | tuple):
-        return [_ordered(row, names) if hasattr(row, "iloc") else row for row in given]
-    return _ordered(given, names) if hasattr(given, "iloc") else given
+        return [_ordered(row, names, kind) if hasattr(row, "iloc") else row for row in given]
+    return _ordered(given, names, kind) if hasattr(given, "iloc") else given
 
 
 def refuse_reordered(given: Any) -> None:
@@ -29,10 +30,12 @@ def refuse_reordered(given: Any) -> None:
             )
 
 
-def _ordered(labelled: Any, names: Sequence[str]) -> Any:
+def _ordered(labelled: Any, names: Sequence[str], kind: str) -> Any:
     labels = list(labelled.keys())
-    if set(names) <= set(labels):
-        labelled = labelled[list(names)]
+    if set(names) <= (known := set(labels)):
+        renamed = known - set(names)
+        labelled = labelled[[f"{n} ({kind})" if f"{n} ({kind})" in renamed else n for n in names]]
     elif any(label in names and label != name for label, name in zip(labels, names, strict=False)):
         raise ValueError(f"the labels {labels} are only some of {list(names)}, in another order")
-    return labelled.to_numpy(dtype=object)
+    # A number's missing value may be pandas' own, and a variable's None is a choice.
+    return labelled.to_numpy(dtype=object, **({} if kind == "variable" else {"na_value": np.nan}))

@@ -132,7 +132,7 @@ class MixedSpace(BoxSpace):
         """Line up solutions given as dictionaries or as rows."""
         if isinstance(solutions, Mapping):
             raise ValueError("solutions must be a list of dictionaries, not a single dictionary")
-        solutions = list(by_labels(solutions, self.names))
+        solutions = list(by_labels(solutions, self.names, "variable"))
         table = np.empty((len(solutions), self.n_variables), dtype=object)
         for row, solution in enumerate(solutions):
             if isinstance(solution, Mapping) and set(solution) == set(self.names):

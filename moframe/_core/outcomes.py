@@ -123,6 +123,7 @@ def _marks_failure(objectives: Any) -> bool:
 
 def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) -> Floats:
     """`given` as a table of `count` rows. A single column may come without its axis."""
+    refuse_reordered(given)
     try:
         values = np.asarray(given)
         kind = values.dtype.kind
@@ -136,7 +137,7 @@ def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) 
             f"{name} must be equally long rows of real numbers, not {shown!r:.80}. Constraints "
             "and side outputs go into an Evaluation"
         ) from None
-    if kind == "b" and width is None:
+    if width is None and _holds_truth_values(given):
         raise ValueError(
             f"{name} must be numbers, not True or False: for a <= b or a == b, give a - b"
         )
@@ -151,6 +152,13 @@ def _table(name: str, given: Any, count: int, width: int | None, rowwise: bool) 
     return table
 
 
+def _holds_truth_values(given: Any) -> bool:
+    """Beside numbers, numpy would turn them into 1 and 0, and so reverse a constraint."""
+    if isinstance(given, np.ndarray) and given.dtype != object:
+        return bool(given.dtype == bool)
+    return not {bool, np.bool_}.isdisjoint(map(type, np.asarray(given, dtype=object).flat))
+
+
 def _extras(given: Any, count: int) -> Array:
     if given is None:
         return np.empty(count, dtype=object)
@@ -159,7 +167,8 @@ def _extras(given: Any, count: int) -> Array:
         listed = isinstance(values, Sized) and not isinstance(values, str | bytes | Mapping)
         if not listed or getattr(values, "ndim", 1) == 0 or len(values) != count:
             raise ValueError(f"the side output {name!r} must have {count} values, one per solution")
-        values = _detached(values)
+        refuse_reordered(values)
+        values = _detached(values.to_numpy() if hasattr(values, "columns") else values)
         plain_column = isinstance(values, np.ndarray) and values.ndim == 1
         columns[name] = values.tolist() if plain_column else list(values)
     rows = ({name: values[row] for name, values in columns.items()} for row in range(count))

@@ -60,7 +60,7 @@ class Space(ABC):
     def _rows(self, values: Any) -> Floats:
         # A repair's arrays come every generation, and need no names spelt out.
         if not isinstance(values, np.ndarray):
-            values = by_labels(values, self.names)
+            values = by_labels(values, self.names, "variable")
         try:
             rows: Floats = np.array(values, dtype=np.float64)
         except (TypeError, ValueError) as error:

@@ -34,6 +34,8 @@ class Start:
             return cls(np.empty((0, space.n_genes), dtype=space.dtype))
         if isinstance(points, Solutions):
             raise TypeError("initial takes points: give initial=result.X, initial_values=result")
+        if isinstance(points, str | os.PathLike):
+            raise TypeError("initial takes points, not a file: pandas.read_csv reads an export")
         try:
             genes = space.encode(points)
         except ValueError as error:
@@ -53,9 +55,16 @@ class Start:
 
 
 def _known_outcomes(values: Any, count: int, outline: Outline) -> Outcomes:
+    if hasattr(values, "iloc"):
+        # The points' table may be sorted as well, so its index says nothing.
+        names = (*outline.objective_names, *outline.space.names)
+        exported = "violation" in values and "violation" not in names
+        values = Evaluation(
+            by_labels(values, outline.objective_names),
+            inequalities=values["violation"].to_numpy() if exported else None,
+        )
     if not isinstance(values, Solutions):
-        # The points' table may be sorted as well, so an index says nothing here.
-        return read_outcomes(by_labels(values, outline.objective_names), count, outline)
+        return read_outcomes(values, count, outline)
     theirs, ours = (
         dict(zip(each.objective_names, each.directions, strict=True)) for each in (values, outline)
     )

@@ -209,6 +209,8 @@ def _number(name: str, value: object) -> float:
 
 def _checked_objectives(values: ArrayLike, alpha: float) -> Floats:
     try:
+        if hasattr(values, "directions"):
+            raise TypeError("give a result's F, with any maximised objective negated")
         if np.iscomplexobj(values):
             raise TypeError("it holds complex numbers")
         F = np.asarray(values, dtype=np.float64, order="F")

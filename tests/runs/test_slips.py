@@ -18,6 +18,7 @@ def problem(function):
     [
         (lambda x: mf.Evaluation(x, inequalities=[x[0] <= 0.5]), "not True or False"),
         (lambda x: mf.Evaluation(x, equalities=x[0] == 0.5), "not True or False"),
+        (lambda x: mf.Evaluation(x, inequalities=[x[0] <= 0.5, x[1]]), "not True or False"),
         (lambda x: None, "not None"),
         (lambda x: (x, [x[0] - 1]), "go into an Evaluation"),
         (lambda x: {"cost": 1, "mass": 2}, "go into an Evaluation"),
@@ -91,6 +92,39 @@ def test_a_sorted_table_is_not_told_but_may_start_a_run():
     run.tell(table.sort_index())
     later = mf.Engine().start(problem(tuple), evaluations=1, initial=table, initial_values=table)
     assert later.result().F.tolist() == run.result().F.tolist() == run.result().X.tolist()
+
+
+@pytest.mark.parametrize("field", ["inequalities", "equalities", "extras"])
+def test_a_sorted_column_beside_the_objectives(make, field):
+    def sorting(X):
+        column = pd.Series(X[:, 2]).sort_values()
+        return mf.Evaluation(X[:, :2], **{field: {"c": column} if field == "extras" else column})
+
+    with pytest.raises(ValueError, match="sort_index"):
+        mf.Engine().run(make(sorting, vectorized=True), evaluations=100, seed=1)
+
+
+def test_tables_with_a_missing_value_and_as_a_side_output(make):
+    def tabular(X):
+        table = pd.DataFrame(X[:, :2], dtype="Float64").mask(X[:, :2] > 0.9)
+        return mf.Evaluation(table, extras={"all": pd.DataFrame(X)})
+
+    with pytest.warns(UserWarning, match="failed"):
+        result = mf.Engine().run(sparse := make(tabular, vectorized=True), generations=1, seed=1)
+    assert result.failures == sum(max(x[:2]) > 0.9 for x in sparse.calls)
+    assert [extras["all"].tolist() for extras in result.extras] == result.X.tolist()
+
+
+def test_an_exported_population_starts_a_run_as_it_was():
+    def shadowing(x):
+        return mf.Evaluation(x, inequalities=[1 - x.sum()], extras={"x0": x[0] / 2})
+
+    earlier = mf.Engine().run(problem(shadowing), generations=1, seed=1)
+    table = earlier.population.to_dataframe()
+    run = mf.Engine().start(problem(shadowing), evaluations=1, initial=table, initial_values=table)
+    assert run.result().X.tolist() == run.result().F.tolist() == earlier.F.tolist()
+    with pytest.raises(TypeError, match="read_csv"):
+        mf.Engine().start(problem(shadowing), evaluations=1, initial="front.csv")
 
 
 def test_an_export_spares_a_stored_run(tmp_path):
