@@ -21,32 +21,31 @@ class Box:
         self._cube = (low, high) if cube else None
 
     def settle(self, coordinates: Floats, bounds: str = "clip") -> Array:
-        """Bring coordinates back between the bounds, as genes."""
+        """Bring coordinates back between the bounds, as genes. They may be overwritten."""
         space = self.space
         if bounds == "reflect":
             over, under = coordinates - space.upper, coordinates - space.lower
             coordinates = coordinates - 2 * (np.maximum(over, 0) + np.minimum(under, 0))
-        return space.snap(coordinates) if self._cube is None else coordinates.clip(*self._cube)
+        if self._cube is None:
+            return space.snap(coordinates)
+        return coordinates.clip(*self._cube, out=coordinates)
 
-    def stepped(
-        self, X: Array, genes: Indices, shares: Floats, rng: Generator, bounds: str = "clip"
-    ) -> Array:
-        """`X` with the coordinates at the flat places `genes` moved by `shares` of their span."""
-        space = self.space
-        coordinates = space.relax(X).copy()
-        flat = coordinates.ravel()
-        values = flat[genes]
-        if self._cube and bounds == "clip":
-            # All columns are alike, so the few genes that move can be settled on their own.
-            low, high = self._cube
-            flat[genes] = np.minimum(np.maximum(values + shares * self.span[0], low), high)
-            return coordinates
-        columns = genes % X.shape[1]
+    def steps(self, count: int, genes: Indices, shares: Floats, rng: Generator) -> Floats:
+        """`count` rows of steps: `shares` of their span at the flat places `genes`, else 0."""
+        space, columns = self.space, genes % len(self.span)
         span = self.span[columns]
         step = shares * span
         if self.has_discrete:
             step = np.where(space.discrete[columns], np.copysign(np.ceil(abs(step)), step), step)
-            another = (values + 1 + below(span.astype(np.intp), len(genes), rng)) % (span + 1)
-            step = np.where(space.categorical[columns], another - values, step)
-        flat[genes] = values + step
+            onward = 1 + below(span.astype(np.intp), len(genes), rng)
+            step = np.where(space.categorical[columns], onward, step)
+        steps = np.zeros((count, len(self.span)))
+        steps.ravel()[genes] = step
+        return steps
+
+    def moved(self, X: Array, steps: Floats, bounds: str = "clip") -> Array:
+        """The genes `X` after `steps`. A choice goes round from its last option to its first."""
+        coordinates = self.space.relax(X) + steps
+        if self.has_choices:
+            np.mod(coordinates, self.span + 1, out=coordinates, where=self.space.categorical)
         return self.settle(coordinates, bounds)

@@ -11,6 +11,7 @@ from moframe._core.arrays import blocks, counting, every, everyone, is_repeated,
 from moframe._core.box import Box
 from moframe._core.population import Population
 from moframe._core.spaces import Space
+from moframe._core.stock import Stock
 from moframe._core.types import Array, Floats, Generator, Indices, Mask
 
 
@@ -58,6 +59,7 @@ class Context:
     _archive: Callable[[], Population]
     _memories: dict[int, dict[str, Any]]
     _seen: Callable[[Array], Mask]
+    _stock: Stock
     _fitness_lasts: bool = attrs.field(init=False, default=True)
 
     cell_weights: Floats = attrs.field(init=False)

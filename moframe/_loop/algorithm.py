@@ -118,6 +118,7 @@ class Algorithm:
             archive=self._best_known,
             memories=self._memories,
             seen=state.cache.seen,
+            stock=state.stock,
         )
 
     def _best_known(self) -> Population:

@@ -126,7 +126,7 @@ def next_batch(
         return Batch.of(context, X, n_proposals, None, [], room)
 
     if repeats := cache.claim(keys := keys_of(X)):
-        X = X.copy()
+        X = X if X.flags.writeable else X.copy()
         if engine.duplicates == "avoid":
             staying = [row for row in repeats if row not in movable]
             rows = [row for row in repeats if row in movable] if staying else repeats

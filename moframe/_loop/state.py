@@ -8,6 +8,7 @@ import numpy as np
 from moframe._core.population import Population
 from moframe._core.problem import Outline
 from moframe._core.result import Snapshot
+from moframe._core.stock import Stock
 from moframe._core.types import Floats, Generator
 from moframe._loop.cache import Cache
 
@@ -28,6 +29,7 @@ class State:
     """Feasible newcomers that an unbounded archive has yet to hear of."""
     n_unmerged: int = 0
     cache: Cache = attrs.field(factory=Cache)
+    stock: Stock = attrs.field(factory=dict)
     weights: Floats | None = None
     history: list[Snapshot] = attrs.field(factory=list)
     stagnation: dict[str, Any] = attrs.field(factory=dict)

@@ -41,7 +41,8 @@ def _neighbors(X: Array, context: Context) -> Array:
         return shift(X, *two_places(X, 1.0, rng))
     genes = one_gene_each(X, rng)
     if isinstance(space, BoxSpace):
-        return box_of(context).stepped(X, genes, rng.normal(0, 0.05, len(X)), rng)
+        box = box_of(context)
+        return box.moved(X, box.steps(len(X), genes, rng.normal(0, 0.05, len(X)), rng))
     if isinstance(space, BinarySpace):
         X.put(genes, ~X.take(genes))
         return X

@@ -6,11 +6,12 @@ import attrs
 import numpy as np
 
 from moframe._core import checks
-from moframe._core.arrays import ONE, TWO, below, counting
+from moframe._core.arrays import below, counting
 from moframe._core.context import Context
 from moframe._core.roles import Mutation
 from moframe._core.spaces import BinarySpace, BoxSpace
-from moframe._core.types import Array, Generator, Indices
+from moframe._core.stock import drawn
+from moframe._core.types import Array, Floats, Generator, Indices
 from moframe.parts._box import bound_handling, box_of
 
 _optional_probability = checks.number(0, 1, optional=True)
@@ -90,7 +91,7 @@ class JumpMutation(Mutation):
         box, rng = box_of(context), context.rng
         genes = one_gene_each(X, rng)
         scale = self.smallest * (self.largest / self.smallest) ** rng.random(len(X))
-        return box.stepped(X, genes, scale * rng.standard_normal(len(X)), rng)
+        return box.moved(X, box.steps(len(X), genes, scale * rng.standard_normal(len(X)), rng))
 
 
 @attrs.frozen(kw_only=True)
@@ -115,11 +116,15 @@ class PolynomialMutation(Mutation):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def mutate(self, X: Array, context: Context) -> Array:
-        box, rng = box_of(context), context.rng
-        genes = _successes(X.size, _per_gene(self.rate, X), rng)
-        draws = rng.random(len(genes)) * TWO - ONE
-        shares = np.copysign(ONE - abs(draws) ** (1 / (self.eta + 1)), draws)
-        return box.stepped(X, genes, shares, rng, self.bounds)
+        steps = drawn(_polynomial_steps, len(X), context, _per_gene(self.rate, X), self.eta)
+        return box_of(context).moved(X, steps, self.bounds)
+
+
+def _polynomial_steps(count: int, context: Context, rate: float, eta: float) -> Floats:
+    box, rng = box_of(context), context.rng
+    genes = _successes(count * len(box.span), rate, rng)
+    draws = rng.uniform(-1, 1, len(genes))
+    return box.steps(count, genes, np.copysign(1 - abs(draws) ** (1 / (eta + 1)), draws), rng)
 
 
 def one_gene_each(X: Array, rng: Generator) -> Indices:

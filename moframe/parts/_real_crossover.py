@@ -9,6 +9,7 @@ from moframe._core import checks
 from moframe._core.context import Context
 from moframe._core.roles import Crossover
 from moframe._core.spaces import BoxSpace
+from moframe._core.stock import drawn
 from moframe._core.types import Array, Floats
 from moframe.parts._box import bound_handling, box_of
 from moframe.parts._gene_crossover import crossed
@@ -45,10 +46,8 @@ class SimulatedBinaryCrossover(Crossover):
     bounds: str = attrs.field(default="clip", validator=bound_handling)
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
-        shape = parents.shape[1:]
-        raw = context.rng.bit_generator.random_raw(shape[0] * shape[1] // 4 + 1)
-        towards = _sbx_shares(self.eta).take(np.ndarray(shape, np.uint16, raw) >> _SKIP)
-        towards *= crossed(self.rate, parents, context)
+        _, matings, n_genes = parents.shape
+        towards = drawn(_sbx_shares, matings, context, n_genes, self.rate, self.eta)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
@@ -77,8 +76,16 @@ class BlendCrossover(Crossover):
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
+def _sbx_shares(matings: int, context: Context, n_genes: int, rate: float, eta: float) -> Floats:
+    rng = context.rng
+    raw = rng.bit_generator.random_raw(matings * n_genes // 4 + 1)
+    shares: Floats = _quantiles(eta).take(np.ndarray((matings, n_genes), np.uint16, raw) >> _SKIP)
+    shares[rng.random(matings) >= rate] = 0
+    return shares
+
+
 @lru_cache(maxsize=8)
-def _sbx_shares(eta: float) -> Floats:
+def _quantiles(eta: float) -> Floats:
     """Equally likely shares of the way to the other parent, half of them 0."""
     narrower = ((np.arange(2**10) + 0.5) / 2**10) ** (1 / (eta + 1))
     beta = np.concatenate([narrower, 1 / narrower])

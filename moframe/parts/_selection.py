@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from moframe._core import checks
+from moframe._core import checks, stock
 from moframe._core.arrays import below, blocks, counting, is_repeated, pick, to_unit
 from moframe._core.context import Context
 from moframe._core.pareto import dominates
@@ -73,7 +73,7 @@ class Tournament(Selection):
 
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         matings, k = fitness.shape
-        drawn = dealt(k, (matings, n_parents * self.size), context.rng)
+        drawn = dealt(k, (matings, n_parents * self.size), context)
         winners = pick(fitness, drawn).reshape(-1, self.size).argmin(axis=1)
         columns: Indices = drawn.take(winners + counting(drawn.size, self.size))
         return columns.reshape(matings, n_parents)
@@ -106,10 +106,10 @@ class CrowdedTournament(Selection):
     def select(self, fitness: Floats, n_parents: int, context: Context) -> Indices:
         matings, k = fitness.shape
         if context.progress < self.after:
-            return dealt(k, (matings, n_parents), context.rng)
+            return dealt(k, (matings, n_parents), context)
         room = fronts_and_crowding(context.population.F)[1]
         winners = np.empty((matings, n_parents), dtype=np.intp)
-        tables = dealt(k, (matings, n_parents * self.size), context.rng)
+        tables = dealt(k, (matings, n_parents * self.size), context)
         for parent in range(n_parents):
             drawn = tables[:, parent * self.size : (parent + 1) * self.size]
             entrants = pick(context.candidates, drawn)
@@ -170,11 +170,15 @@ class NichedTournament(Selection):
         return pick(columns.reshape(len(drawn), -1), winner[:, None]).reshape(matings, n_parents)
 
 
-def dealt(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:
+def dealt(limit: int, shape: tuple[int, int], context: Context) -> Indices:
     """Random indices under `limit`, dealt from one shuffled deck after another."""
     count = shape[0] * shape[1]
-    cards: Indices = rng.random((-(-count // limit), limit)).argsort().ravel()[:count]
+    cards: Indices = stock.drawn(_decks, -(-count // limit), context, limit).ravel()[:count]
     return cards.reshape(shape)
+
+
+def _decks(count: int, context: Context, size: int) -> Indices:
+    return context.rng.random((count, size)).argsort()
 
 
 def distinct(limit: int, shape: tuple[int, int], rng: Generator) -> Indices:

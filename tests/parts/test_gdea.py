@@ -20,7 +20,9 @@ def population(F):
 
 
 def context(**fields):
-    return SimpleNamespace(**{"rng": np.random.default_rng(0), "progress": 0.0, **fields})
+    return SimpleNamespace(
+        **{"rng": np.random.default_rng(0), "progress": 0.0, "_stock": {}, **fields}
+    )
 
 
 @pytest.mark.parametrize(

@@ -228,6 +228,16 @@ def test_polynomial_mutation_has_the_published_density(context_of, assert_freque
     assert stats.kstest(steps[steps != 0] / 2e6, cdf).pvalue > 1e-4
 
 
+def test_steps_drawn_ahead_are_used_once_and_follow_a_change_of_settings(context_of):
+    context, X = context_of(space=WIDE), np.zeros((9, 4))
+    wide, narrow = (parts.PolynomialMutation(rate=1, eta=eta) for eta in (0, 1e9))
+    steps = np.concatenate([wide.mutate(X[: 1 + call % 9], context) for call in range(200)])
+    inside = steps[abs(steps) < 1e6]
+    assert len(np.unique(inside)) == len(inside) > 1000
+    assert stats.kstest(inside, stats.uniform(-1e6, 2e6).cdf).pvalue > 1e-4
+    assert abs(narrow.mutate(X, context)).max() < 1
+
+
 def test_a_jump_moves_one_variable_by_a_normal_step_of_log_uniform_scale(context_of):
     mutation = parts.JumpMutation(smallest=1e-4, largest=1e-2)
     steps = mutation.mutate(np.zeros((COUNT, 4)), context_of(space=WIDE)) / 2e6

@@ -164,7 +164,8 @@ def test_memory_stays_flat_but_for_the_archive(preset, monkeypatch):
     held_after(3)
     tracemalloc.start()
     try:
-        early, late = held_after(10), held_after(30)
+        # The operators' random tables reach their full size in 16 generations.
+        early, late = held_after(15), held_after(30)
     finally:
         tracemalloc.stop()
     # Holding on to those generations would take 480 kB for the genes alone.

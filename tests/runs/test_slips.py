@@ -61,7 +61,7 @@ def test_side_outputs_from_a_buffer_that_is_used_again(make, vectorized):
     def reusing(x):
         buffer[:] = x
         trace = [[buffer]] if vectorized else [buffer]
-        return mf.Evaluation(x[..., :2], extras={"trace": trace})
+        return mf.Evaluation(x[..., [0, 0]] * [1, -1], extras={"trace": trace})
 
     run = mf.Engine(population_size=4, offspring_size=1).run
     start = {"initial": np.eye(4, 3) / 2 + 0.5, "initial_values": np.ones((4, 2))}
