@@ -44,8 +44,8 @@ class Box:
         return steps
 
     def moved(self, X: Array, steps: Floats, bounds: str = "clip") -> Array:
-        """The genes `X` after `steps`. A choice goes round from its last option to its first."""
-        coordinates = self.space.relax(X) + steps
+        """The genes `X` after `steps`, which are overwritten. A choice goes round its options."""
+        coordinates = np.add(self.space.relax(X), steps, out=steps)
         if self.has_choices:
             np.mod(coordinates, self.span + 1, out=coordinates, where=self.space.categorical)
         return self.settle(coordinates, bounds)
