@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moframe._core.checks import check_option, check_whole
-from moframe._core.labels import by_labels
+from moframe._core.labels import by_labels, exported_violation
 from moframe._core.solutions import Solutions
 from moframe._core.types import Floats, Mask
 
@@ -198,10 +198,8 @@ def _minimised(directions: _Directions, **fronts: _Front) -> list[Floats]:
     if len(stated) > 1:
         raise ValueError(f"the directions disagree: {' and '.join(map(str, sorted(stated)))}")
 
-    if results:
-        labels = results[0].objective_names
-        fronts = {name: by_labels(front, labels) for name, front in fronts.items()}
-    arrays = {name: _points(name, front) for name, front in fronts.items()}
+    labels = results[0].objective_names if results else None
+    arrays = {name: _points(name, front, labels) for name, front in fronts.items()}
     widths = {name: F.shape[1] for name, F in arrays.items() if F.ndim == 2}
     if stated:
         widths["directions"] = len(min(stated))
@@ -219,9 +217,12 @@ def _minimised(directions: _Directions, **fronts: _Front) -> list[Floats]:
     return [F.reshape(-1, m) * signs for F in arrays.values()]
 
 
-def _points(name: str, front: _Front) -> Floats:
+def _points(name: str, front: _Front, labels: Sequence[str] | None) -> Floats:
     if isinstance(front, Solutions):
         front = front.F[front.violation == 0]
+    elif labels:
+        violation, rows = exported_violation(front, labels), by_labels(front, labels)
+        front = rows if violation is None else rows[violation == 0]
     try:
         F = np.asarray(front, dtype=np.float64)
     except (TypeError, ValueError) as error:

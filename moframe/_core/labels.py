@@ -25,9 +25,17 @@ def refuse_reordered(given: Any) -> None:
         labels = given.index.tolist()
         if labels != sorted(labels) == list(range(len(labels))):
             raise ValueError(
-                "the table's index shows that its rows were reordered: sort_index() restores the "
-                "solutions' order, and reset_index(drop=True) says that they are in it"
+                "the table's index is shuffled, and rows are read in order. If sorting or grouping "
+                "moved them, use sort_index(); if they are in the solutions' order already, "
+                "reset_index(drop=True)"
             )
+
+
+def exported_violation(given: Any, names: Sequence[str]) -> Any:
+    """The violations, if `given` is a table with that column and none of `names` is called so."""
+    if "violation" in getattr(given, "columns", ()) and "violation" not in names:
+        return given["violation"].to_numpy()
+    return None
 
 
 def _ordered(labelled: Any, names: Sequence[str], kind: str) -> Any:
@@ -37,5 +45,6 @@ def _ordered(labelled: Any, names: Sequence[str], kind: str) -> Any:
         labelled = labelled[[f"{n} ({kind})" if f"{n} ({kind})" in renamed else n for n in names]]
     elif any(label in names and label != name for label, name in zip(labels, names, strict=False)):
         raise ValueError(f"the labels {labels} are only some of {list(names)}, in another order")
+    cells = labelled.to_numpy(dtype=object)
     # A number's missing value may be pandas' own, and a variable's None is a choice.
-    return labelled.to_numpy(dtype=object, **({} if kind == "variable" else {"na_value": np.nan}))
+    return cells if kind == "variable" else np.where(labelled.isna(), np.nan, cells)

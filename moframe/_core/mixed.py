@@ -95,7 +95,7 @@ class MixedSpace(BoxSpace):
         return coordinates
 
     def snap(self, coordinates: Floats) -> Array:
-        genes = super().snap(np.where(self.discrete, np.rint(coordinates) + 0.0, coordinates))
+        genes = super().snap(coordinates)
         exponents = genes[..., self._log]
         # Twelve digits absorb the error of log and power, so an unchanged gene stays unchanged.
         last_digit = np.maximum(np.floor(exponents) - 11, -300)

@@ -1,8 +1,6 @@
 """Reading what an objective returned."""
 
-from collections.abc import Collection, Mapping, Sized
-from contextlib import suppress
-from copy import deepcopy
+from collections.abc import Mapping, Sized
 from typing import Any
 
 import attrs
@@ -168,19 +166,20 @@ def _extras(given: Any, count: int) -> Array:
         if not listed or getattr(values, "ndim", 1) == 0 or len(values) != count:
             raise ValueError(f"the side output {name!r} must have {count} values, one per solution")
         refuse_reordered(values)
-        values = _detached(values.to_numpy() if hasattr(values, "columns") else values)
+        values = values.to_numpy() if hasattr(values, "columns") else values
         plain_column = isinstance(values, np.ndarray) and values.ndim == 1
-        columns[name] = values.tolist() if plain_column else list(values)
+        columns[name] = values.tolist() if plain_column else list(map(_detached, values))
     rows = ({name: values[row] for name, values in columns.items()} for row in range(count))
     return np.fromiter(rows, dtype=object, count=count)
 
 
 def _detached(value: Any) -> Any:
-    """A copy of an array or container, which the objective may fill again for the next solution."""
-    if isinstance(value, Collection):
-        with suppress(Exception):  # it may hold a lock or a connection
-            return deepcopy(value)
-    return value
+    """A copy of a container and of the arrays in it, which the objective may fill again."""
+    if type(value) is dict:
+        return dict(zip(value, _detached(list(value.values())), strict=True))
+    if type(value) in (list, tuple):
+        return type(value)([one.copy() if isinstance(one, np.ndarray) else one for one in value])
+    return value.copy() if isinstance(value, np.ndarray | set) or hasattr(value, "iloc") else value
 
 
 def _named(extras: Any) -> Mapping[str, Any]:

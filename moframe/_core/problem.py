@@ -32,8 +32,9 @@ class Evaluation:
     equalities : array_like, optional
         Constraints that hold within the problem's `equality_tolerance` of 0.
     extras : mapping, optional
-        Side outputs by name. They stay with their solution and do not steer the search. Arrays
-        and containers are copied, so the objective may reuse them.
+        Side outputs by name. They stay with their solution and do not steer the search. An
+        array, table, list or dictionary is copied, with the arrays directly in it, so the objective
+        may reuse it.
     """
 
     objectives: ArrayLike

@@ -106,8 +106,7 @@ class BoxSpace(Space):
 
     def snap(self, coordinates: Floats) -> Array:
         """Return the genes nearest to any real coordinates."""
-        inside = np.maximum(coordinates, self.lower)
-        return np.minimum(inside, self.upper, out=inside)
+        return self._clipped(np.where(self.discrete, np.rint(coordinates) + 0.0, coordinates))
 
     def from_unit(self, points: Floats) -> Array:
         """Spread points of the unit cube evenly over the space, as genes."""
@@ -119,7 +118,12 @@ class BoxSpace(Space):
         return self.from_unit(rng.random((count, self.n_variables)))
 
     def allows(self, genes: Array) -> Mask:
-        return (genes >= self.lower) & (genes <= self.upper)
+        whole: Mask = ~self.discrete | (genes == np.rint(genes))
+        return (genes >= self.lower) & (genes <= self.upper) & whole
+
+    def _clipped(self, coordinates: Floats) -> Floats:
+        inside = np.maximum(coordinates, self.lower)
+        return np.minimum(inside, self.upper, out=inside)
 
 
 class RealSpace(BoxSpace):
@@ -140,6 +144,9 @@ class RealSpace(BoxSpace):
         self.lower, self.upper = _bounds(lower, upper)
         self.n_variables = len(self.lower)
         self.discrete = self.categorical = np.zeros(self.n_variables, dtype=bool)
+
+    def snap(self, coordinates: Floats) -> Array:
+        return self._clipped(coordinates)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({_short(self.lower)}, {_short(self.upper)})"
@@ -169,11 +176,7 @@ class IntegerSpace(BoxSpace):
         self.categorical = ~self.discrete
 
     def snap(self, coordinates: Floats) -> Array:
-        return super().snap(np.rint(coordinates)).astype(np.int64)
-
-    def allows(self, genes: Array) -> Mask:
-        whole: Mask = genes == np.rint(genes)
-        return super().allows(genes) & whole
+        return self._clipped(np.rint(coordinates)).astype(np.int64)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({_short(self.lower)}, {_short(self.upper)})"

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from moframe._core.labels import by_labels
+from moframe._core.labels import by_labels, exported_violation, refuse_reordered
 from moframe._core.outcomes import Outcomes, read_outcomes
 from moframe._core.problem import Evaluation, Outline
 from moframe._core.solutions import Solutions
@@ -44,7 +44,7 @@ class Start:
             return cls(genes)
         _refuse_moved(points, genes, space)
         try:
-            return cls(genes, _known_outcomes(values, len(genes), outline))
+            return cls(genes, _known_outcomes(values, points, len(genes), outline))
         except ValueError as error:
             raise ValueError(f"initial_values: {error}") from None
 
@@ -54,15 +54,12 @@ class Start:
         return self.genes[:0] if self.outcomes else self.genes
 
 
-def _known_outcomes(values: Any, count: int, outline: Outline) -> Outcomes:
+def _known_outcomes(values: Any, points: Any, count: int, outline: Outline) -> Outcomes:
     if hasattr(values, "iloc"):
-        # The points' table may be sorted as well, so its index says nothing.
-        names = (*outline.objective_names, *outline.space.names)
-        exported = "violation" in values and "violation" not in names
-        values = Evaluation(
-            by_labels(values, outline.objective_names),
-            inequalities=values["violation"].to_numpy() if exported else None,
-        )
+        if not (hasattr(points, "iloc") and points.index.equals(values.index)):
+            refuse_reordered(values)
+        violation = exported_violation(values, (*outline.objective_names, *outline.space.names))
+        values = Evaluation(by_labels(values, outline.objective_names), inequalities=violation)
     if not isinstance(values, Solutions):
         return read_outcomes(values, count, outline)
     theirs, ours = (

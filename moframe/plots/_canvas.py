@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
-from weakref import WeakSet
 
 import numpy as np
 
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-_scaled: WeakSet[Axes] = WeakSet()
+_SCALED = "moframe-scaled"
 
 
 def axes(ax: Axes | None, *, solid: bool = False) -> Axes:
@@ -64,12 +63,15 @@ def legend(ax: Axes, handles: Mapping[str, Any], **place: Any) -> None:
 
 def claim_scale(ax: Axes) -> None:
     """For a plot that scales to its own sets, where two calls would compare unlike things."""
-    if ax in _scaled and ax.has_data():
+    from matplotlib.artist import Artist
+
+    if any(artist.get_gid() == _SCALED for artist in ax.artists):
         raise ValueError(
             "these axes are scaled to an earlier call's solutions; "
             "give all in one call, as a dictionary by label"
         )
-    _scaled.add(ax)
+    # A mark that draws nothing, and that clearing the axes removes.
+    ax.add_artist(Artist()).set(gid=_SCALED, in_layout=False)
 
 
 def colour_bar(ax: Axes, coloured: Any, name: str) -> None:

@@ -122,3 +122,14 @@ def test_values_outside_are_refused(space, row, message):
 def test_impossible_spaces_are_refused(make, message):
     with pytest.raises((TypeError, ValueError), match=message):
         make()
+
+
+def test_a_box_of_ones_own_keeps_its_discrete_coordinates_whole():
+    class Half(mf.BoxSpace):
+        n_variables, lower, upper = 2, np.zeros(2), np.array([1.0, 5])
+        discrete, categorical = np.array([False, True]), np.zeros(2, dtype=bool)
+
+    problem = mf.FunctionProblem(lambda x: (x[0], -x.sum()), space=Half(), directions=["min"] * 2)
+    X = mf.Engine().run(problem, generations=3, seed=0).population.X
+    assert (X % 1).any(axis=0).tolist() == [True, False]
+    assert Half().allows(np.array([[0.5, 0.5]])).tolist() == [[True, False]]

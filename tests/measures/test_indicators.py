@@ -118,6 +118,7 @@ def mixed_population():
 def test_only_feasible_solutions_count(mixed_population):
     assert len(mixed_population) == 3
     assert indicators.hypervolume(mixed_population, reference=(3, 3)) == 2
+    assert indicators.coverage(mixed_population, mixed_population.to_dataframe()) == 1
 
 
 def test_pandas_objects_are_read_by_a_results_names(mixed_population):

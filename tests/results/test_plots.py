@@ -182,7 +182,8 @@ def test_a_second_scale_on_the_same_axes_is_refused(result, ax, plot):
     with pytest.raises(ValueError, match="in one call"):
         plot(result, ax=plot(result, ax=ax))
     ax.clear()
-    assert plot(result, ax=ax).has_data()
+    ax.axhline(0.5)
+    assert plot(result, ax=ax) is ax
 
 
 def test_infeasible_solutions_are_drawn_only_for_want_of_others(result, ax):

@@ -92,6 +92,14 @@ def test_a_sorted_table_is_not_told_but_may_start_a_run():
     run.tell(table.sort_index())
     later = mf.Engine().start(problem(tuple), evaluations=1, initial=table, initial_values=table)
     assert later.result().F.tolist() == run.result().F.tolist() == run.result().X.tolist()
+    with pytest.raises(ValueError, match="sort_index"):
+        mf.optimize(problem(tuple), evaluations=1, initial=table.sort_index(), initial_values=table)
+
+
+def test_a_side_output_that_is_an_object_stays_that_object(make):
+    model = object()
+    keeping = make(lambda X: mf.Evaluation(X[:, :2], extras={"m": [model] * 100}), vectorized=True)
+    assert mf.Engine().run(keeping, generations=1).extras[0]["m"] is model
 
 
 @pytest.mark.parametrize("field", ["inequalities", "equalities", "extras"])
@@ -104,9 +112,10 @@ def test_a_sorted_column_beside_the_objectives(make, field):
         mf.Engine().run(make(sorting, vectorized=True), evaluations=100, seed=1)
 
 
-def test_tables_with_a_missing_value_and_as_a_side_output(make):
+@pytest.mark.parametrize("dtype", [float, "Float64"])
+def test_tables_with_a_missing_value_and_as_a_side_output(make, dtype):
     def tabular(X):
-        table = pd.DataFrame(X[:, :2], dtype="Float64").mask(X[:, :2] > 0.9)
+        table = pd.DataFrame(X[:, :2], dtype=dtype).mask(X[:, :2] > 0.9)
         return mf.Evaluation(table, extras={"all": pd.DataFrame(X)})
 
     with pytest.warns(UserWarning, match="failed"):
