@@ -18,7 +18,6 @@ from moframe._loop.storing.values import to_json
 from moframe.testing._trials import Trial, trials_for
 from moframe.testing._watching import Fault, Log, attributes, fingerprint, watched
 
-_GENERATIONS = 4
 _USE_MEMORY = "a part holds settings only, so keep what changes in context.memory(self)"
 
 
@@ -26,8 +25,8 @@ def check_component(part: Part, *, problem: Problem | None = None) -> None:
     """Try a copy of `part` in short runs, and raise an error that lists its faults.
 
     The runs cover the spaces in the part's ``spaces``, one to five objectives, equal objectives,
-    constraints, failed evaluations, and odd sizes of population and offspring. Those that the
-    part's :meth:`~moframe.Part.check` refuses are left out. A fault is any of these:
+    constraints, failed evaluations, and odd numbers of individuals, children and parents. Those
+    that the part's :meth:`~moframe.Part.check` refuses are left out. A fault is any of these:
 
     - a result of the wrong shape or type, outside the space, or against the method's contract,
       such as an archive with a dominated member;
@@ -127,7 +126,7 @@ def _run(part: Part, trial: Trial, log: Log) -> Iterator[Fault]:
             warnings.filterwarnings("ignore", "an evaluation failed|no feasible solution")
             trial.engine(twin).run(
                 trial.problem,
-                generations=_GENERATIONS,
+                generations=trial.generations,
                 seed=0,
                 initial=trial.starting_points(twin),
                 progress=False,

@@ -112,6 +112,10 @@ class _Clone(roles.Crossover):
         return np.copy(parents[0])
 
 
+class _CloneOfFour(_Clone):
+    n_parents = 4
+
+
 class _Resample(roles.Mutation):
     def mutate(self, X: Array, context: Context) -> Array:
         return context.space.sample(len(X), context.rng)
@@ -124,6 +128,7 @@ class Trial:
     name: str
     problem: Problem
     settings: dict[str, Any] = attrs.field(factory=dict)
+    generations: int = 4
 
     def engine(self, part: Part) -> Engine:
         """An Engine around `part`, with weights and a fitness for it to read."""
@@ -137,7 +142,7 @@ class Trial:
             settings["fitness"] = parts.GDEA()
         if not isinstance(self.problem.space, BoxSpace | BinarySpace | PermutationSpace):
             # A user's own kind of space has no default operators.
-            settings |= {"crossover": _Clone(), "mutation": _Resample()}
+            settings = {"crossover": _Clone(), "mutation": _Resample()} | settings
         settings[_SLOTS[role_of(part)]] = part
         return Engine(**settings)
 
@@ -201,5 +206,8 @@ def _offered(part: Part, problem: Problem | None) -> Iterator[Trial]:
         for name, oddity in _ODD_PROBLEMS.items():
             yield Trial(name, _Synthetic(space, **usual | oddity))
         problem = _Synthetic(space, **usual)
+        yield Trial("the late stage of a run", problem, generations=12)
     for name, settings in _ODD_ENGINES.items():
         yield Trial(name, problem, settings)
+    if isinstance(part, roles.Selection):
+        yield Trial("four parents", problem, {"crossover": _CloneOfFour()})

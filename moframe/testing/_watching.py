@@ -3,6 +3,7 @@
 import copy
 import inspect
 import random
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -74,7 +75,8 @@ def _watch(kind: type, name: str, role: type, log: Log) -> Callable[..., Any]:
             contract(part, returned, *arguments)
         except (TypeError, ValueError) as error:
             problem = str(error).removeprefix(f"{kind.__name__} ")
-            raise Fault(" ".join(problem.split()[:3]), f"{name} {problem}") from None
+            # The words before the first figure tell one kind of fault from another.
+            raise Fault(re.split(r"[\d\[(]", problem)[0], f"{name} {problem}") from None
         log.outputs.append(fingerprint(returned))
         return returned
 

@@ -184,6 +184,12 @@ def test_a_report_says_where_each_fault_was_seen_and_keeps_the_traceback():
 @pytest.mark.parametrize(
     ("trial", "part"),
     {
+        "four parents": part_of(
+            mf.Selection, select=lambda self, fitness, n, context: fitness.argsort()[:, :2]
+        ),
+        "the late stage": mutation(
+            lambda self, X, context: X - 1e9 if context.progress > 0.8 else X
+        ),
         "equal objectives": part_of(
             mf.FitnessAssigner, assign=lambda s, group, c: group.F[:, 0] / np.ptp(group.F[:, 0])
         ),
@@ -198,6 +204,11 @@ def test_a_report_says_where_each_fault_was_seen_and_keeps_the_traceback():
 def test_a_fault_in_a_rare_case_is_found(trial, part):
     with pytest.raises(AssertionError, match=f"Seen with: {trial}"):
         check_component(part)
+
+
+def test_one_fault_in_many_trials_is_told_once():
+    with pytest.raises(AssertionError, match="has 1 fault:"):
+        check_component(archive(lambda old, new: old + new))
 
 
 def test_the_part_and_global_randomness_are_left_as_they_were():
