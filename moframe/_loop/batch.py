@@ -12,7 +12,8 @@ from moframe._core.population import Population
 from moframe._core.problem import Problem, has_repair
 from moframe._core.types import Array, Indices, Mask
 from moframe._loop.algorithm import Algorithm
-from moframe._loop.cache import Cache, keys_of
+from moframe._loop.cache import Cache
+from moframe._loop.keys import keys_of
 from moframe.parts._defaults import nudge
 
 _NUDGES = 3
@@ -28,8 +29,8 @@ class Batch:
     context: Context
     X: Array
     n_proposals: int
-    keys: list[int] | None
-    """The cache's key for each row, if there is a cache."""
+    claimed: bool
+    """Whether the cache waits to hear of it."""
     repeats: list[int]
     fresh: Indices
     """The rows to evaluate. The budget may have cut it short."""
@@ -46,7 +47,7 @@ class Batch:
         context: Context,
         X: Array,
         n_proposals: int,
-        keys: list[int] | None,
+        claimed: bool,
         repeats: list[int],
         room: int | None,
     ) -> "Batch":
@@ -55,7 +56,7 @@ class Batch:
         fresh = fresh if room is None or room >= len(fresh) else fresh[:room]
         outcomes = _no_outcomes(len(fresh), context.population.F.shape[1])
         finished = blank(len(fresh), bool)
-        return cls(context, X, n_proposals, keys, repeats, fresh, outcomes, finished, len(fresh))
+        return cls(context, X, n_proposals, claimed, repeats, fresh, outcomes, finished, len(fresh))
 
     @property
     def complete(self) -> bool:
@@ -88,19 +89,10 @@ class Batch:
 
     def children(self, evaluated: Population, cache: Cache, first_id: int) -> Population:
         """All children of a complete batch; the cache learns the fresh and supplies the rest."""
-        if self.keys is None:
-            return evaluated
-        children = evaluated
+        outcomes = cache.settle(self.outcomes, self.repeats) if self.claimed else self.outcomes
         if not self.repeats:
-            cache.settle(self.keys, range(len(self.keys)), self.outcomes)
-        else:
-            cache.settle(self.keys, self.fresh.tolist(), self.outcomes)
-            outcomes = Outcomes.failed(len(self.X), evaluated.F.shape[1])
-            outcomes.put(self.fresh, self.outcomes)
-            cache.fill(outcomes, self.keys, self.repeats)
-            children = outcomes.of(self.X, np.arange(first_id, first_id + len(self.X)))
-        cache.trim()
-        return children
+            return evaluated
+        return outcomes.of(self.X, np.arange(first_id, first_id + len(self.X)))
 
 
 def next_batch(
@@ -123,24 +115,24 @@ def next_batch(
 
     room, cache = budget and budget - state.evaluations, state.cache
     if engine.duplicates == "evaluate":
-        return Batch.of(context, X, n_proposals, None, [], room)
+        return Batch.of(context, X, n_proposals, False, [], room)
 
-    if repeats := cache.claim(keys := keys_of(X)):
+    if repeats := cache.claim(X):
         X = X if X.flags.writeable else X.copy()
         if engine.duplicates == "avoid":
             staying = [row for row in repeats if row not in movable]
             rows = [row for row in repeats if row in movable] if staying else repeats
-            repeats = sorted(staying + _nudge(X, keys, rows, problem, context, cache))
+            repeats = sorted(staying + _nudge(X, rows, problem, context, cache))
     if len(repeats) == len(X) and state.idle_generations >= _PATIENCE:
         if not (count := len(unseen := _unseen(algorithm, problem)[: len(X)])):
             return None
         X[:count] = unseen
-        repeats = _reclaim(keys, repeats[:count], unseen, cache) + repeats[count:]
-    return Batch.of(context, X, n_proposals, keys, repeats, room)
+        repeats = cache.reclaim(unseen, repeats[:count]) + repeats[count:]
+    return Batch.of(context, X, n_proposals, True, repeats, room)
 
 
 def _nudge(
-    X: Array, keys: list[int], rows: list[int], problem: Problem, context: Context, cache: Cache
+    X: Array, rows: list[int], problem: Problem, context: Context, cache: Cache
 ) -> list[int]:
     """Move the repeats in some `rows` of `X` a little, and return those that are still repeats."""
     for _ in range(_NUDGES):
@@ -150,16 +142,8 @@ def _nudge(
         nudged = X.take(rows, 0)
         if has_repair(problem):
             X[rows] = nudged = _repaired(nudged, problem)
-        rows = _reclaim(keys, rows, nudged, cache)
+        rows = cache.reclaim(nudged, rows)
     return rows
-
-
-def _reclaim(keys: list[int], rows: list[int], genes: Array, cache: Cache) -> list[int]:
-    """Enter the keys of the new `genes` in some `rows`, and return those that are still repeats."""
-    new = keys_of(genes)
-    for row, key in zip(rows, new, strict=True):
-        keys[row] = key
-    return cache.claim(new, rows)
 
 
 @lru_cache(maxsize=8)

@@ -2,100 +2,82 @@
 
 from bisect import bisect, bisect_left
 from collections.abc import Sequence
-from functools import lru_cache
 from operator import itemgetter
 
 import numpy as np
 
-from moframe._core.arrays import ZERO
 from moframe._core.outcomes import Outcomes
 from moframe._core.types import Array, Mask
+from moframe._loop.keys import KeyTable, keys_of
 
 CAPACITY = 100_000
-_WORD = np.dtype(np.uint64)
-_HALF = np.array(32, dtype=_WORD)
+# Forgetting means a new table, so it waits until there is this much more.
+_SLACK = 1.5
 
 
 class Cache:
-    """The outcomes of the latest `CAPACITY` evaluations, by their genes.
+    """The outcomes of at least the latest `CAPACITY` evaluations, by their genes.
 
     A batch claims its keys before it is evaluated, and is settled afterwards. That takes one
     look-up per child, where asking first and entering later takes three.
     """
 
     def __init__(self) -> None:
-        self._numbers: dict[int, int] = {}
-        self._count = 0
-        """The number of the open batch's first row."""
-        self._batches: list[tuple[int, Sequence[int], list[int], Outcomes]] = []
-        """The number of each batch's first row, and its evaluated rows, keys and outcomes."""
+        self._table, self._n_held = KeyTable(), 0
+        self._first = 0
+        """The table's place for the open batch's first row."""
+        self._batches: list[tuple[int, Sequence[int], Outcomes]] = []
+        """The place of each batch's first row, and its evaluated rows and their outcomes."""
 
-    def claim(self, keys: list[int], rows: list[int] | None = None) -> list[int]:
-        """Enter keys for `rows` of the open batch, or all; return the rows whose key was taken."""
-        first, enter = self._count, self._numbers.setdefault
-        if rows is None:
-            return [n - first for n, key in enumerate(keys, first) if enter(key, n) != n]
-        pairs = zip(rows, keys, strict=True)
-        return [row for row, key in pairs if enter(key, first + row) != first + row]
+    def claim(self, X: Array) -> list[int]:
+        """Open a batch in place of any unsettled one, and return its rows that are repeats."""
+        self._table.truncate(self._first)
+        return self._table.extend(keys_of(X))
 
-    def release(self, keys: list[int]) -> None:
-        """Withdraw the open batch's claims."""
-        for key in keys:
-            if self._numbers.get(key, -1) >= self._count:
-                del self._numbers[key]
+    def reclaim(self, X: Array, rows: list[int]) -> list[int]:
+        """Enter new genes for repeats in `rows` of the open batch; return those that still are."""
+        pairs = zip(rows, keys_of(X).tolist(), strict=True)
+        return [row for row, key in pairs if not self._table.replace(self._first + row, key)]
 
-    def settle(self, keys: list[int], rows: Sequence[int], outcomes: Outcomes) -> None:
-        """Close the open batch, with the outcomes of the `rows` that were evaluated."""
+    def settle(self, outcomes: Outcomes, repeats: list[int]) -> Outcomes:
+        """Close the open batch with the `outcomes` of all but its `repeats`; return every row's."""
+        first, count = self._first, len(self._table.keys) - self._first
+        rows = np.delete(np.arange(count), repeats).tolist() if repeats else range(count)
         if rows:
-            own = keys if len(rows) == len(keys) else [keys[row] for row in rows]
-            self._batches.append((self._count, rows, own, outcomes))
-        self._count += len(keys)
+            self._batches.append((first, rows, outcomes))
+            self._first, self._n_held = first + count, self._n_held + len(rows)
+        if repeats:
+            evaluated, outcomes = outcomes, Outcomes.failed(count, outcomes.objectives.shape[1])
+            outcomes.put(np.array(rows, dtype=np.intp), evaluated)
+            for row in repeats:
+                self._look_up(self._table.keys[first + row], outcomes, row)
+        if self._n_held > _SLACK * CAPACITY:
+            self._forget_oldest()
+        return outcomes
 
     def add(self, X: Array, outcomes: Outcomes) -> None:
         """Remember evaluations that were made earlier."""
-        self.claim(keys := keys_of(X))
-        self.settle(keys, range(len(keys)), outcomes)
-        self.trim()
-
-    def trim(self) -> None:
-        """Forget the oldest batches beyond the capacity."""
-        while len(self._numbers) > CAPACITY and len(self._batches) > 1:
-            for key in self._batches.pop(0)[2]:
-                self._numbers.pop(key, None)
+        self.claim(X)
+        self.settle(outcomes, [])
 
     def seen(self, X: Array) -> Mask:
         """Which rows are known."""
-        return np.fromiter(map(self._numbers.__contains__, keys_of(X)), dtype=bool, count=len(X))
+        return self._table.contains(keys_of(X))
 
-    def fill(self, outcomes: Outcomes, keys: list[int], rows: list[int]) -> None:
-        """Write what is known into some `rows` of `outcomes`."""
-        for row in rows:
-            number = self._numbers[keys[row]]
-            batch = bisect(self._batches, number, key=itemgetter(0)) - 1
-            first, evaluated, _, source = self._batches[batch]
-            place = bisect_left(evaluated, number - first)
-            outcomes.objectives[row] = source.objectives[place]
-            outcomes.violation[row] = source.violation[place]
-            outcomes.extras[row] = source.extras[place]
+    def _look_up(self, key: int, outcomes: Outcomes, row: int) -> None:
+        place = self._table.find(key)
+        batch = bisect(self._batches, place, key=itemgetter(0)) - 1
+        first, evaluated, source = self._batches[batch]
+        known = bisect_left(evaluated, place - first)
+        outcomes.objectives[row] = source.objectives[known]
+        outcomes.violation[row] = source.violation[known]
+        outcomes.extras[row] = source.extras[known]
 
-
-def keys_of(X: Array) -> list[int]:
-    """A 64-bit fingerprint per row: a random linear function of its bytes.
-
-    Should two rows ever share one, the later goes unevaluated. It cannot reach the archive.
-    """
-    if X.dtype.char == "d":
-        # Adding 0 turns -0.0, which rounding makes, into 0.0.
-        words = (X + ZERO).view(_WORD)
-        # Round floats differ in their high bits only, and a product would shift those out.
-        words ^= words >> _HALF
-    else:
-        rows = np.ascontiguousarray(np.packbits(X, axis=1) if X.dtype == bool else X)
-        words = rows.view(_WORD) if rows.itemsize == 8 else rows.view(np.uint8).astype(_WORD)
-    keys: list[int] = np.vecdot(words, _multipliers(words.shape[1])).tolist()
-    return keys
-
-
-@lru_cache(maxsize=8)
-def _multipliers(width: int) -> Array:
-    return np.random.PCG64(0).random_raw(width) | np.uint64(1)
+    def _forget_oldest(self) -> None:
+        keys, batches, surplus = np.array(self._table.keys), self._batches, self._n_held - CAPACITY
+        self._table, self._batches, self._first = KeyTable(), [], 0
+        for first, rows, outcomes in batches:
+            if (surplus := surplus - len(rows)) < 0:
+                self._table.extend(keys[first:].take(rows))
+                self._batches.append((self._first, range(len(rows)), outcomes))
+                self._first = self._n_held = len(self._table.keys)

@@ -6,7 +6,7 @@ from moframe._core.problem import Problem
 from moframe._core.types import Array, Indices
 from moframe._loop.algorithm import Algorithm
 from moframe._loop.batch import Batch, next_batch
-from moframe._loop.cache import Cache, keys_of
+from moframe._loop.cache import Cache
 from moframe._loop.storing.records import Records
 
 
@@ -57,7 +57,5 @@ class Replay:
 def _led_by(genes: Array, batch: Batch, cache: Cache, room: int | None) -> Batch:
     """`batch` with `genes` for its first children, which count as fresh whatever the cache says."""
     X = np.concatenate([genes, batch.X[len(genes) :]])
-    keys = None if batch.keys is None else keys_of(X)
-    cache.release(batch.keys or [])
-    repeats = [row for row in cache.claim(keys) if row >= len(genes)] if keys else []
-    return Batch.of(batch.context, X, batch.n_proposals, keys, repeats, room)
+    repeats = [row for row in cache.claim(X) if row >= len(genes)] if batch.claimed else []
+    return Batch.of(batch.context, X, batch.n_proposals, batch.claimed, repeats, room)
