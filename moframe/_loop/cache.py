@@ -44,8 +44,7 @@ class Cache:
         first, count = self._first, len(self._table.keys) - self._first
         rows = np.delete(np.arange(count), repeats).tolist() if repeats else range(count)
         if rows:
-            self._batches.append((first, rows, outcomes))
-            self._first, self._n_held = first + count, self._n_held + len(rows)
+            self._hold(rows, outcomes)
         if repeats:
             evaluated, outcomes = outcomes, Outcomes.failed(count, outcomes.objectives.shape[1])
             outcomes.put(np.array(rows, dtype=np.intp), evaluated)
@@ -64,6 +63,10 @@ class Cache:
         """Which rows are known."""
         return self._table.contains(keys_of(X))
 
+    def _hold(self, rows: Sequence[int], outcomes: Outcomes) -> None:
+        self._batches.append((self._first, rows, outcomes))
+        self._first, self._n_held = len(self._table.keys), self._n_held + len(rows)
+
     def _look_up(self, key: int, outcomes: Outcomes, row: int) -> None:
         place = self._table.find(key)
         batch = bisect(self._batches, place, key=itemgetter(0)) - 1
@@ -75,9 +78,8 @@ class Cache:
 
     def _forget_oldest(self) -> None:
         keys, batches, surplus = np.array(self._table.keys), self._batches, self._n_held - CAPACITY
-        self._table, self._batches, self._first = KeyTable(), [], 0
+        self._table, self._batches, self._first, self._n_held = KeyTable(), [], 0, 0
         for first, rows, outcomes in batches:
             if (surplus := surplus - len(rows)) < 0:
                 self._table.extend(keys[first:].take(rows))
-                self._batches.append((self._first, range(len(rows)), outcomes))
-                self._first = self._n_held = len(self._table.keys)
+                self._hold(range(len(rows)), outcomes)

@@ -22,7 +22,7 @@ class OnePointCrossover(Crossover):
         _, matings, n_genes = parents.shape
         cuts = 1 + below(n_genes - 1, (matings, 1), context.rng)
         return _exchange(
-            parents, (np.arange(n_genes) >= cuts) & crossed(self.rate, parents, context)
+            parents, (np.arange(n_genes) >= cuts) & crossed(self.rate, parents.shape[1], context)
         )
 
 
@@ -46,7 +46,7 @@ class UniformCrossover(Crossover):
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
         heads = context.rng.integers(2, size=parents.shape[1:], dtype=bool)
-        return _exchange(parents, heads & crossed(self.rate, parents, context))
+        return _exchange(parents, heads & crossed(self.rate, parents.shape[1], context))
 
 
 @attrs.frozen(kw_only=True)
@@ -68,9 +68,9 @@ class OrderCrossover(Crossover):
         return _reordered(a, b, inside), _reordered(b, a, inside)
 
 
-def crossed(rate: float, parents: Array, context: Context) -> Mask:
+def crossed(rate: float, matings: int, context: Context) -> Mask:
     """A column that says which matings cross at all."""
-    return context.rng.random((parents.shape[1], 1)) < rate
+    return context.rng.random((matings, 1)) < rate
 
 
 def _between_cuts(rate: float, parents: Array, context: Context) -> Mask:

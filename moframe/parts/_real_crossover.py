@@ -72,15 +72,14 @@ class BlendCrossover(Crossover):
 
     def cross(self, parents: Array, context: Context) -> tuple[Array, Array]:
         towards = context.rng.uniform(-self.alpha, 1 + self.alpha, parents.shape[1:])
-        towards *= crossed(self.rate, parents, context)
+        towards *= crossed(self.rate, parents.shape[1], context)
         return _moved_towards_each_other(parents, towards, self.bounds, context)
 
 
 def _sbx_shares(matings: int, context: Context, n_genes: int, rate: float, eta: float) -> Floats:
-    rng = context.rng
-    raw = rng.bit_generator.random_raw(matings * n_genes // 4 + 1)
+    raw = context.rng.bit_generator.random_raw(matings * n_genes // 4 + 1)
     shares: Floats = _quantiles(eta).take(np.ndarray((matings, n_genes), np.uint16, raw) >> _SKIP)
-    shares[rng.random(matings) >= rate] = 0
+    shares[~crossed(rate, matings, context).ravel()] = 0
     return shares
 
 
