@@ -192,7 +192,7 @@ def _minimised(directions: _Directions, **fronts: _Front) -> list[Floats]:
     if isinstance(directions, str):
         raise TypeError(f"directions must have one entry per objective, not {directions!r}")
     results = [front for front in fronts.values() if isinstance(front, Solutions)]
-    stated = {result.directions for result in results}
+    stated = {tuple(result.directions) for result in results}
     if directions is not None:
         stated.add(tuple(directions))
     if len(stated) > 1:
